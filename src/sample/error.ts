@@ -1,0 +1,23 @@
+/** Why a {@link MidcurveError} was thrown. Codes are stable; messages may be reworded. */
+export type ErrorCode =
+  "invalid-option" | "invalid-values" | "invalid-time" | "invalid-weights" | "no-curves" | "too-large";
+
+/**
+ * The one error that bad input throws. Its message gives the place, the value and the remedy.
+ *
+ * @example
+ * try {
+ *   functionalMedian([[1, 2], [3]]);
+ * } catch (error) {
+ *   if (error instanceof MidcurveError) error.code; // "invalid-values"
+ * }
+ */
+export class MidcurveError extends Error {
+  override readonly name = "MidcurveError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}

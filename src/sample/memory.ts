@@ -1,0 +1,21 @@
+import { MidcurveError } from "./error.js";
+import { thousands } from "./words.js";
+
+/** 2 GB of doubles. */
+export const MAX_VALUES = 250_000_000;
+
+/** Below this, threads would not pay, and shared memory is slower to allocate and to collect. */
+const SHARED_FROM = 1 << 16;
+
+/** Zeroed room for a sample's values. Large ones are shared, so that worker threads read them without a copy. */
+export function allocateValues(length: number): Float64Array {
+  if (length > MAX_VALUES) {
+    throw new MidcurveError(
+      "too-large",
+      `The sample would hold ${thousands(length)} values, and the limit is ${thousands(MAX_VALUES)}. ` +
+        "Use fewer curves or a coarser grid.",
+    );
+  }
+  if (length < SHARED_FROM || typeof SharedArrayBuffer === "undefined") return new Float64Array(length);
+  return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
+}

@@ -1,0 +1,31 @@
+import { MidcurveError } from "./error.js";
+import { list, show } from "./words.js";
+
+/** Throws unless `holds`. `expected` finishes the sentence "it must be …". */
+export function checkOption(name: string, value: unknown, holds: boolean, expected: string): void {
+  if (!holds) throw new MidcurveError("invalid-option", `${name} is ${show(value)}, but it must be ${expected}.`);
+}
+
+/** An absent value passes, as in the checks below. */
+export function checkChoice(name: string, value: unknown, choices: readonly string[]): void {
+  const holds = value === undefined || choices.includes(value as string);
+  checkOption(name, value, holds, list(choices.map(show), choices.length, "or"));
+}
+
+export function checkWholeNumber(name: string, value: unknown, least: number): void {
+  const holds = value === undefined || (Number.isSafeInteger(value) && (value as number) >= least);
+  checkOption(name, value, holds, `a whole number, ${least} or more`);
+}
+
+/** A misspelt option would otherwise give the default's answer without a word. */
+export function checkOptionNames(options: unknown, known: readonly string[]): void {
+  const isObject = typeof options === "object" && options !== null && !Array.isArray(options);
+  checkOption("options", options, isObject, `an object with any of ${list(known, known.length, "or")}`);
+  const unknown = Object.keys(options as object).find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new MidcurveError(
+      "invalid-option",
+      `There is no option ${show(unknown)}. The options are ${list(known, known.length)}.`,
+    );
+  }
+}

@@ -1,0 +1,28 @@
+const LONGEST_QUOTE = 60;
+
+/** Any value as a message shows it: text is quoted, escaped and cut short. */
+export function show(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);
+  }
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return "an array";
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint") return `${value}n`;
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** 12345 as "12,345", whatever the machine's locale. */
+export function thousands(whole: number): string {
+  return String(whole).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** "1 curve", "2,000 curves". */
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${thousands(amount)} ${amount === 1 ? singular : plural}`;
+}
+
+/** "a, b and c"; past `most` items, "a, b and 7 more". */
+export function list(items: readonly string[], most = 8, conjunction = "and"): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${thousands(items.length - most)} more`] : items;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;
+}

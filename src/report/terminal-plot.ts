@@ -1,0 +1,71 @@
+import type { Sample } from "../sample/sample.js";
+import { drawLine, type Point } from "./braille.js";
+import { digitsFor, extremesOf, rounded } from "./numbers.js";
+import { paint, type Screen, shorten } from "./text.js";
+
+type Grid = Pick<Sample, "time" | "labels" | "quadrature" | "timeWeights">;
+
+const WIDEST = 76;
+const FEWEST_COLUMNS = 8;
+const LONGEST_LABEL = 20;
+const MOST_TICKS = 12;
+/** Multiples that land on round hours, months and decades. */
+const STRIDES = [1, 2, 3, 4, 6, 10, 12, 20, 24, 30, 48, 60, 96, 120, 180, 240, 360, 480, 720];
+
+/** One component of a curve as lines of text: `rows` of plot, the time axis and its labels. */
+export function terminalPlot(values: readonly number[], grid: Grid, rows: number, screen: Screen): string[] {
+  const { lowest, highest } = extremesOf(values);
+  const [low, high] = [values[lowest], values[highest]];
+  const height = low === high ? 1 : rows;
+  const marks = new Array<string>(height).fill("");
+  marks[0] = rounded(high, digitsFor(low, high));
+  marks[height - 1] = rounded(low, digitsFor(low, high));
+  const margin = Math.max(...marks.map((mark) => mark.length));
+  const columns = Math.max(FEWEST_COLUMNS, Math.min(screen.width, WIDEST) - margin - 2);
+
+  const across = positionsOf(grid);
+  const points = values.flatMap((value, j): Point[] => {
+    const y = shareOf(value, low, high);
+    const holdsUntil = grid.quadrature === "step" ? (across[j + 1] ?? 1) : across[j];
+    return [across[j], holdsUntil].map((x) => [x, y]);
+  });
+  const curve = drawLine(points, columns, height).map((line, row) => {
+    const axis = paint(marks[row] ? "┤" : "│", "dim", screen);
+    return `${marks[row].padStart(margin)} ${axis}${paint(line.trimEnd(), "cyan", screen)}`;
+  });
+  const { rule, captions } = timeAxis(across, grid.labels, columns);
+  const indent = " ".repeat(margin + 1);
+  return [...curve, indent + paint(`└${rule}`, "dim", screen), `${indent} ${captions}`];
+}
+
+/** Halving first keeps the widest ranges from overflowing. */
+function shareOf(value: number, low: number, high: number): number {
+  const range = high / 2 - low / 2;
+  return range > 0 ? (value / 2 - low / 2) / range : 0.5;
+}
+
+function positionsOf({ time, quadrature, timeWeights }: Grid): number[] {
+  const last = time.length - 1;
+  const end = time[last] + (quadrature === "step" ? timeWeights[last] : 0);
+  return time.map((instant) => shareOf(instant, time[0], end));
+}
+
+/** Each caption starts under its tick. One that would touch the last, or run past the edge, is skipped. */
+function timeAxis(across: number[], labels: readonly string[], columns: number): { rule: string; captions: string } {
+  const longest = labels.reduce((most, label) => Math.max(most, label.length), 0);
+  const room = Math.min(MOST_TICKS, columns / (Math.min(longest, LONGEST_LABEL) + 2));
+  const least = Math.ceil((labels.length - 1) / room);
+  const stride = STRIDES.find((round) => round >= least) ?? least;
+
+  const rule = new Array<string>(columns).fill("─");
+  let captions = "";
+  for (let j = 0; j < labels.length; j += stride) {
+    const column = Math.round(across[j] * (2 * columns - 1)) >> 1;
+    const caption = shorten(labels[j], Math.min(LONGEST_LABEL, columns));
+    const start = column === columns - 1 ? columns - caption.length : column;
+    if ((captions && start <= captions.length) || start + caption.length > columns) continue;
+    captions = captions.padEnd(start) + caption;
+    rule[column] = "┬";
+  }
+  return { rule: rule.join(""), captions };
+}

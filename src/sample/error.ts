@@ -1,6 +1,16 @@
 /** Why a {@link MidcurveError} was thrown. Codes are stable; messages may be reworded. */
 export type ErrorCode =
-  "invalid-option" | "invalid-values" | "invalid-time" | "invalid-weights" | "no-curves" | "too-large";
+  | "invalid-option"
+  | "invalid-values"
+  | "invalid-time"
+  | "invalid-weights"
+  | "no-curves"
+  | "too-large"
+  | "unknown-column"
+  | "unreadable-file"
+  | "invalid-table"
+  | "ambiguous"
+  | "missing-values";
 
 /**
  * The one error that bad input throws. Its message gives the place, the value and the remedy.

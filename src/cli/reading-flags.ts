@@ -1,0 +1,74 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import {
+  ALIGNMENTS,
+  DATE_ORDERS,
+  DEFAULT_MIN_COVERAGE,
+  FLAG_OPTIONS,
+  LAYOUTS,
+  MISSING_RULES,
+  type ReadOptions,
+} from "../load/options.js";
+import { QUADRATURES } from "../sample/quadrature.js";
+
+function toNumber(text: string): number {
+  if (text.trim() === "" || Number.isNaN(Number(text))) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}
+
+const toPeriod = (text: string): string | number => (Number.isNaN(Number(text)) ? text : Number(text));
+
+/** A flag given twice adds to the list rather than replacing it. */
+const gather = (text: string, earlier?: string | string[]): string | string[] =>
+  earlier === undefined ? text : [earlier, text].flat();
+
+function flagsByGroup(): Record<string, Option[]> {
+  return {
+    "Finding the curves (detected unless given; columns by name, position or A..B, separated by commas):": [
+      new Option("--layout <layout>", "how the table holds its curves").choices(LAYOUTS),
+      new Option("--id <columns>", "the columns that name each curve").argParser(gather),
+      new Option("--time <columns>", "the time column; several combine, as in year,month,day").argParser(gather),
+      new Option("--value <columns>", "the values; in long and series, several are components").argParser(gather),
+      new Option("--weight <column>", "each curve's weight"),
+      new Option("--period <period>", "cut a series by day, week, year or a length of time").argParser(toPeriod),
+      new Option("--timezone <zone>", "convert stamps with an offset, Z or an epoch, as in Europe/Berlin"),
+      new Option("--from <time>", "the first time to keep"),
+      new Option("--to <time>", "the last time to keep"),
+    ],
+    "Gaps and grids:": [
+      new Option("--na <tokens>", 'more spellings of "missing", as in -999,error').argParser(gather),
+      new Option("--missing <rule>", "what to do about gaps; interpolate unless given").choices(MISSING_RULES),
+      new Option(
+        "--min-coverage <share>",
+        `the share of the times that a curve needs (default: ${DEFAULT_MIN_COVERAGE})`,
+      ).argParser(toNumber),
+      new Option("--align <how>", "start each curve at time 0, or stretch it onto 0 to 1").choices(ALIGNMENTS),
+      new Option("--grid <n>", "interpolate onto n evenly spaced times").argParser(toNumber),
+      new Option("--quadrature <rule>", "how much time each value stands for").choices(QUADRATURES),
+      new Option("--end <time>", "with step quadrature, when the last value ends"),
+      new Option("--standardize", "give components in different units an equal say"),
+    ],
+    "The file's format (detected unless given):": [
+      new Option("--delimiter <character>", "a character, or comma, semicolon, tab, bar, space or spaces"),
+      new Option("--decimal <mark>", "the decimal mark").choices([".", ","]),
+      new Option("--encoding <name>", "utf-8, utf-16le, windows-1252, shift_jis and so on"),
+      new Option("--date-order <order>", "how to read 01/02/03").choices(DATE_ORDERS),
+      new Option("--skip <lines>", "skip this many lines first").argParser(toNumber),
+      new Option("--header", "the first row names the columns"),
+      new Option("--no-header", "the first row is data"),
+    ],
+  };
+}
+
+/** Declares every flag that says how to read the input. */
+export function addReadingFlags(command: Command): Command {
+  for (const [group, flags] of Object.entries(flagsByGroup())) {
+    for (const flag of flags) command.addOption(flag.helpGroup(group));
+  }
+  return command;
+}
+
+/** Picks the reading flags out of all that a command was given. The loader checks their values. */
+export function readOptionsOf(flags: object): ReadOptions {
+  const names: readonly string[] = FLAG_OPTIONS;
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
+}

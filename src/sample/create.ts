@@ -1,9 +1,10 @@
 import { assembleSample } from "./assemble.js";
 import { MidcurveError } from "./error.js";
-import { type FlatValues, flattenNested, isList, shapeFlat, type Values } from "./flatten.js";
+import { flattenNested, isList, shapeFlat, type Values } from "./flatten.js";
 import { checkChoice, checkOption, checkOptionNames } from "./options.js";
 import { QUADRATURES } from "./quadrature.js";
 import type { Quadrature, Sample } from "./sample.js";
+import { checkValues } from "./values.js";
 import { count, show } from "./words.js";
 
 export interface SampleInput {
@@ -23,12 +24,14 @@ export interface SampleInput {
   components?: readonly string[];
   /** Divide each component by a robust spread while solving. Results come back in the original units. */
   standardize?: boolean;
+  /** With `ignore`, NaN and null are holes, and each curve is compared only where it has values. Default: `error`. */
+  missing?: "error" | "ignore";
 }
 
 /** What the estimators take: a sample, or the nested arrays that would make one. */
 export type SampleLike = Sample | Exclude<Values, Float64Array>;
 
-const FIELDS = ["values", "time", "end", "quadrature", "weights", "ids", "components", "standardize"];
+const FIELDS = ["values", "time", "end", "quadrature", "weights", "ids", "components", "standardize", "missing"];
 
 /**
  * Checks curves that share one grid, and packs them for the estimators. The input is never modified.
@@ -40,6 +43,7 @@ const FIELDS = ["values", "time", "end", "quadrature", "weights", "ids", "compon
 export function createSample(input: SampleInput): Sample {
   checkOptionNames(input, FIELDS);
   checkChoice("quadrature", input.quadrature, QUADRATURES);
+  checkChoice("missing", input.missing, ["error", "ignore"]);
   const given = input.time === undefined ? undefined : checkedTime(input.time);
   const flat =
     input.values instanceof Float64Array
@@ -51,12 +55,12 @@ export function createSample(input: SampleInput): Sample {
       `time has ${count(given.length, "number")}, but each curve has ${count(flat.times, "value")}. Give one each.`,
     );
   }
-  checkFinite(flat);
+  const complete = checkValues(flat, input.missing === "ignore");
 
   const time = given ?? Array.from({ length: flat.times }, (_, j) => j);
   return assembleSample({
     values: flat.values,
-    complete: true,
+    complete,
     ids: namesOf("ids", input.ids, flat.curves, (i) => `${i + 1}`),
     components: namesOf("components", input.components, flat.components, (k) =>
       flat.components === 1 ? "value" : `value${k + 1}`,
@@ -95,18 +99,6 @@ function checkedTime(input: ArrayLike<number>): number[] {
     }
   }
   return time;
-}
-
-function checkFinite({ values, components, times }: FlatValues): void {
-  const at = values.findIndex((value) => !Number.isFinite(value));
-  if (at < 0) return;
-  const series = Math.floor(at / times);
-  const component = components > 1 ? `[${series % components}]` : "";
-  throw new MidcurveError(
-    "invalid-values",
-    `values[${Math.floor(series / components)}]${component}[${at % times}] is ${values[at]}. ` +
-      "Replace it with a finite number, or leave that curve out.",
-  );
 }
 
 function namesOf(field: string, given: unknown, length: number, fallback: (index: number) => string): string[] {

@@ -1,0 +1,44 @@
+import { MidcurveError } from "./error.js";
+import type { FlatValues } from "./flatten.js";
+
+/** Throws at the first value that cannot be used. Returns whether there are no holes. */
+export function checkValues(flat: FlatValues, allowsHoles: boolean): boolean {
+  const { values, curves, components, times } = flat;
+  if (areFinite(values)) return true;
+  const width = components * times;
+  const place = (column: number): string =>
+    components > 1 ? `[${Math.floor(column / times)}][${column % times}]` : `[${column}]`;
+  const seen = new Uint8Array(width);
+  for (let i = 0; i < curves; i++) {
+    let isEmpty = true;
+    for (let j = 0; j < width; j++) {
+      const value = values[i * width + j];
+      if (Number.isFinite(value)) [seen[j], isEmpty] = [1, false];
+      else if (!Number.isNaN(value)) refuse(`values[${i}]${place(j)} is ${value}. Replace it with a finite number.`);
+      else if (!allowsHoles) {
+        refuse(`values[${i}]${place(j)} is NaN or null. Give a number, or pass missing: "ignore" to leave a hole.`);
+      }
+    }
+    if (isEmpty) refuse(`values[${i}] has only holes. Leave that curve out.`);
+  }
+  if (seen.includes(0)) refuse(`No curve has a value at ${place(seen.indexOf(0))}. Leave that time out.`);
+  return false;
+}
+
+function refuse(message: string): never {
+  throw new MidcurveError("invalid-values", message);
+}
+
+/** Zero times a value is NaN unless the value is finite, so one branch-free sweep tests them all. */
+function areFinite(values: Float64Array): boolean {
+  let [first, second, third, fourth] = [0, 0, 0, 0];
+  let at = 0;
+  for (; at + 3 < values.length; at += 4) {
+    first += 0 * values[at];
+    second += 0 * values[at + 1];
+    third += 0 * values[at + 2];
+    fourth += 0 * values[at + 3];
+  }
+  for (; at < values.length; at++) first += 0 * values[at];
+  return first + second + third + fourth === 0;
+}

@@ -1,0 +1,52 @@
+import type { Problem } from "../problem.js";
+import type { Query, Sums } from "./kernel.js";
+
+const TINY = 1e-300;
+
+/** The kernel in plain TypeScript: the reference, and the fallback where WebAssembly SIMD is missing. */
+export function plainKernel(problem: Problem, query: Query, sums: Sums, from: number, to: number): number {
+  const { values, rows, weights, width, quadrature: q, p, power } = problem;
+  const { x, remainder, smoothing, direction } = query;
+  const e = new Float64Array(width);
+  const h = new Float64Array(width);
+  let loss = 0;
+  for (let i = from; i < to; i++) {
+    let largest = 0;
+    for (let j = 0; j < width; j++) {
+      e[j] = x[j] - values[rows[i] * width + j] + (remainder ? remainder[j] : 0);
+      if (Math.abs(e[j]) > largest) largest = Math.abs(e[j]);
+    }
+    sums.norms[i] = Math.hypot(largest, smoothing);
+    if (sums.norms[i] === 0 || p === Infinity) continue;
+
+    // Residuals are divided by their maximum, so that no power of them overflows.
+    const top = Math.max(sums.norms[i], TINY);
+    const floor = (smoothing / top) ** 2;
+    let sum = 0;
+    let soft = 0;
+    let along = 0;
+    for (let j = 0; j < width; j++) {
+      const hole = Number.isNaN(e[j]);
+      const y = hole ? 0 : e[j] / top;
+      const s = Math.max(y * y + floor, TINY);
+      const k = hole ? 0 : p === 2 ? 1 : s ** (p / 2 - 1);
+      sum += q[j] * k * s;
+      soft += q[j] * k;
+      e[j] = k * y;
+      h[j] = k * (p - 1 + ((2 - p) * floor) / s);
+      if (direction) along += q[j] * e[j] * direction[j];
+    }
+    const root = sum ** (1 / p);
+    sums.norms[i] = top * root;
+    if (query.normsOnly) continue;
+
+    const c = (weights[i] * (power === 2 ? top * root : 1) * root) / sum;
+    for (let j = 0; j < width; j++) {
+      sums.gradient[j] += c * e[j];
+      sums.curvature[j] += (c / top) * h[j];
+      if (direction) sums.coupling[j] += (c / top) * (along / sum) * e[j];
+    }
+    loss += c * top * floor * soft;
+  }
+  return loss;
+}

@@ -1,0 +1,39 @@
+/** (Σ wⱼ |vⱼ|ᵖ)^(1/p) for any p from 1 to ∞, without raising anything very large or very small. */
+export function weightedNorm(vector: Float64Array, weights: Float64Array, p: number): number {
+  let sum = 0;
+  if (p === 1) {
+    for (let j = 0; j < vector.length; j++) sum += weights[j] * Math.abs(vector[j]);
+    return sum;
+  }
+  let top = 0;
+  for (let j = 0; j < vector.length; j++) top = Math.max(top, Math.abs(vector[j]));
+  if (top === 0 || p === Infinity) return top;
+  for (let j = 0; j < vector.length; j++) {
+    const ratio = Math.abs(vector[j]) / top;
+    sum += weights[j] * (p === 2 ? ratio * ratio : ratio ** p);
+  }
+  return top * sum ** (1 / p);
+}
+
+/** Σ wⱼ aⱼ bⱼ */
+export function inner(a: Float64Array, b: Float64Array, weights: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += weights[j] * a[j] * b[j];
+  return sum;
+}
+
+/** target += factor × source */
+export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
+  for (let j = 0; j < target.length; j++) target[j] += factor * source[j];
+}
+
+export function indexOfLeast(vector: Float64Array): number {
+  let least = 0;
+  for (let j = 1; j < vector.length; j++) if (vector[j] < vector[least]) least = j;
+  return least;
+}
+
+/** Near the optimum, spreads differ by rounding alone, and that must not count against a later function. */
+export function isNoWorse(spread: number, other: number): boolean {
+  return spread <= other * (1 + 1e-13);
+}

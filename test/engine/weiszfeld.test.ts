@@ -20,7 +20,7 @@ const printed = (numbers) => numbers.map((number) => Number(number.toPrecision(6
 
 describe("the paper's tables, whose row k is iterate k + 1", () => {
   test("Table 1 is reproduced to the printed digits", () => {
-    const { trace } = run(paper, { start: START, tolerance: 0, maxIterations: 144 });
+    const { trace } = run(paper, { start: START, tolerance: 0, maxIterations: 145 });
     expectClose(
       trace[1].values,
       [
@@ -30,11 +30,12 @@ describe("the paper's tables, whose row k is iterate k + 1", () => {
       1e-6,
     );
     for (const [row, ...expected] of TABLE_1) {
-      // The last rows are numbered further behind: by 4 from row 112, and by 5 from row 119.
+      // The table's last rows are numbered further behind than its first.
+      const lag = row < 112 ? 1 : row < 119 ? 4 : row < 124 ? 5 : 6;
       const {
         values: [x, y],
         objective,
-      } = trace[row + (row < 112 ? 1 : row < 119 ? 4 : 5)];
+      } = trace[row + lag];
       expect(printed([x[0], y[0], x[1], y[1], objective]), `row ${row}`).toEqual(expected);
     }
   });

@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import "./build-kernel.mjs";
 
 rmSync("dist", { recursive: true, force: true });
 await build({

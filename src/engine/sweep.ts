@@ -1,6 +1,9 @@
-import type { Query, Sums } from "./kernels/kernel.js";
+import type { Kernel, Query, Sums } from "./kernels/kernel.js";
 import { plainKernel } from "./kernels/plain.js";
+import { simdKernel } from "./kernels/simd.js";
 import type { Problem } from "./problem.js";
+
+let kernel: Kernel | undefined;
 
 export function emptySums({ rows, width }: Problem): Sums {
   return {
@@ -18,7 +21,8 @@ export function sweep(problem: Problem, query: Query, sums: Sums): number {
     sums.curvature.fill(0);
   }
   if (query.direction) sums.coupling.fill(0);
-  return plainKernel(problem, query, sums, 0, problem.rows.length);
+  kernel ??= simdKernel() ?? plainKernel;
+  return kernel(problem, query, sums, 0, problem.rows.length);
 }
 
 /** ‖x − aᵢ‖ₚ for each curve that takes part. */

@@ -75,7 +75,7 @@ function addCapped(
   for (let j = 0; j < entries.length; j++) {
     const square = (entries[j] / spreads[j]) ** 2;
     if (Number.isNaN(square)) continue;
-    sums[j] += weight * (square < CAP * CAP ? square : CAP * CAP);
+    sums[j] += weight * Math.min(square, CAP * CAP);
     totals[j] += weight;
   }
 }

@@ -1,0 +1,88 @@
+import { findCentre } from "../../engine/centre.js";
+import type { Fit } from "../../engine/estimate.js";
+import { functionalMean, functionalMedian } from "../../engine/functional.js";
+import type { Power } from "../../engine/problem.js";
+import { runTasks, type Task } from "../../engine/tasks.js";
+import { type SampleLike, toSample } from "../../sample/create.js";
+import { checkOptionNames } from "../../sample/options.js";
+import type { Sample } from "../../sample/sample.js";
+import { dependenceNotes } from "../dependence.js";
+import { checkedSeed } from "../random.js";
+import {
+  EXPERIMENT_TOLERANCE,
+  FEWEST_UNITS,
+  fillUnseen,
+  type Resampling,
+  resampleWeights,
+  tooFewToResample,
+  unitsOf,
+  weightedRows,
+} from "../resample.js";
+import { limitsOf } from "./limits.js";
+import { bandNotes } from "./notes.js";
+import { checkBandOptions, DEFAULT_LEVEL, resamplesFor } from "./options.js";
+import type { Banding, BandOptions, Bootstrap, BootstrapOptions } from "./result.js";
+import { supportOf } from "./support.js";
+
+const OPTIONS = ["estimator", "level", "resamples", "block", "seed", "p", "tolerance", "maxIterations", "onProgress"];
+
+interface Shared extends Resampling {
+  p: number;
+  power: Power;
+  centre: Float64Array;
+}
+
+/** How far one resample's estimate lies from the sample's. */
+export const bandTask: Task<Shared, number, { deviation: Float64Array; converged: boolean }> = {
+  name: "band",
+  run(shared, index) {
+    const { sample, p, power, centre } = shared;
+    const weights = resampleWeights(shared, index);
+    const settings = { p, power, weights, start: centre, tolerance: EXPERIMENT_TOLERANCE };
+    const { curve, converged } = findCentre(sample, settings);
+    fillUnseen(sample, weights, [curve], [centre]);
+    return { deviation: curve.map((value, j) => value - centre[j]), converged };
+  },
+};
+
+/**
+ * The functional median or mean with pointwise and simultaneous confidence bands, from resampling whole curves.
+ * The bands say how sure the estimate is, not how far the curves spread.
+ *
+ * @example
+ * const curves = Array.from({ length: 40 }, (_, i) => [Math.sin(i * i), 5 + Math.cos(i * i)]);
+ * const { values, band } = bootstrap(curves, { level: 0.95 });
+ * band.simultaneous.lower[0][1] < values[0][1]; // true
+ */
+export function bootstrap(input: SampleLike, options: BootstrapOptions = {}): Bootstrap {
+  checkOptionNames(options, OPTIONS);
+  checkBandOptions(options);
+  const sample = toSample(input);
+  const { p, tolerance, maxIterations, estimator } = options;
+  const estimate = (estimator === "mean" ? functionalMean : functionalMedian)(sample, { p, tolerance, maxIterations });
+  return { ...estimate, ...bandAround(sample, estimate, options) };
+}
+
+/** The bands of an estimate that is already at hand. It trusts its options. */
+export function bandAround(sample: Sample, { p, values }: Fit, options: BandOptions): Banding {
+  const { level = DEFAULT_LEVEL, block = 1 } = options;
+  if (unitsOf(sample, block) < FEWEST_UNITS) {
+    return { band: null, notes: [tooFewToResample(sample, block, "confidence band")] };
+  }
+  const seed = checkedSeed(options.seed);
+  const rows = weightedRows(sample);
+  const centre = Float64Array.from(values.flat());
+  const power = options.estimator === "mean" ? 2 : 1;
+  const shared: Shared = { sample, rows, draws: rows.length, block, seed, p, power, centre };
+  const { resamples, notes } = resamplesFor(rows.length, centre.length, p, options);
+  const indices = Array.from({ length: resamples }, (_, index) => index);
+  const refits = runTasks(bandTask, shared, indices, options.onProgress);
+
+  const support = supportOf(shared);
+  const deviations = refits.map((refit) => refit.deviation);
+  const unconverged = refits.filter((refit) => !refit.converged).length;
+  return {
+    band: { level, resamples, block, seed, ...limitsOf(values, deviations, support, level) },
+    notes: [...notes, ...bandNotes(shared, support, unconverged), ...dependenceNotes(shared, centre)],
+  };
+}

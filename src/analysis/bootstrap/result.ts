@@ -1,0 +1,45 @@
+import type { Estimate, EstimateOptions } from "../../engine/estimate.js";
+import type { Note } from "../../sample/sample.js";
+import type { ResamplingOptions } from "../resample.js";
+
+/** [component][time]. Null only in a sample with holes, at times that too few curves have. */
+export type BandValues = (number | null)[][];
+
+export interface Limits {
+  lower: BandValues;
+  upper: BandValues;
+}
+
+/** How sure the estimate is. It narrows as curves are added, and is not the range that the curves lie in. */
+export interface Band {
+  level: number;
+  resamples: number;
+  block: number;
+  seed: number;
+  standardError: BandValues;
+  /** Holds the true curve at any one time chosen beforehand, with probability `level`. */
+  pointwise: Limits;
+  /** Holds the true curve at all times and in all components at once, with probability `level`. */
+  simultaneous: Limits;
+}
+
+export interface Banding {
+  /** Null when there are too few curves; a note says so. */
+  band: Band | null;
+  /** About the band. Those about reading are in `sample.notes`. */
+  notes: Note[];
+}
+
+/** An estimate with its confidence bands. */
+export interface Bootstrap extends Estimate, Banding {}
+
+export interface BandOptions extends ResamplingOptions {
+  /** Default `median`. */
+  estimator?: "median" | "mean";
+  /** The confidence, from 0.5 to 0.999. Default 0.95. */
+  level?: number;
+  /** Default 1,000; fewer on large samples, with a note, and more for levels above 0.99. */
+  resamples?: number;
+}
+
+export interface BootstrapOptions extends BandOptions, Pick<EstimateOptions, "p" | "tolerance" | "maxIterations"> {}

@@ -1,0 +1,79 @@
+import { functionalMedian } from "../../engine/functional.js";
+import type { OnProgress } from "../../engine/tasks.js";
+import { type SampleLike, toSample } from "../../sample/create.js";
+import { checkOptionNames } from "../../sample/options.js";
+import type { Note } from "../../sample/sample.js";
+import { checkedSeed } from "../random.js";
+import { checkResampling, weightedRows } from "../resample.js";
+import { contaminate } from "./contamination.js";
+import { contendersOf } from "./contenders.js";
+import { type Baseline, type Setting, withRivals } from "./estimators.js";
+import { measureInfluence } from "./influence.js";
+import type { CompareOptions, Comparison, Separation } from "./result.js";
+import { spreadAround } from "./separation.js";
+import { measureVariability } from "./variability.js";
+import { verdictOf } from "./verdict.js";
+
+type Experiments = Pick<Comparison, "contamination" | "influence" | "variability">;
+
+/** The work that each experiment may take: it grows with the sample, up to a limit. */
+const BUDGET = { least: 1e9, perValue: 1000, most: 4e9 };
+const FEWEST_CURVES = 3;
+
+/**
+ * Is the functional median better than the pointwise one on these curves? Sets both beside the mean and the nearest
+ * observed curve, measures how each stands up to resampling, spoiled curves and spikes, and gives a verdict.
+ *
+ * @example
+ * const { functional, pointwise, verdict } = compare([[0, 0], [4, 0], [2, 4]]);
+ * functional.objective < pointwise.objective; // true
+ * verdict.choice; // "undecided"
+ */
+export function compare(input: SampleLike, options: CompareOptions = {}): Comparison {
+  checkOptionNames(options, ["p", "tolerance", "maxIterations", "block", "seed", "onProgress"]);
+  checkResampling(options);
+  const seed = checkedSeed(options.seed);
+  const sample = toSample(input);
+  const { tolerance, maxIterations } = options;
+  const median = functionalMedian(sample, { p: options.p, tolerance, maxIterations });
+  const { p, time, labels, components } = median;
+  const baseline = { sample, p, curves: withRivals(sample, p, Float64Array.from(median.values.flat())) };
+
+  const spread = spreadAround(sample, baseline.curves.functional, median.distances);
+  const [contenders, contenderNotes] = contendersOf(baseline, median);
+  const [experiments, experimentNotes] = experimentOn(baseline, spread, { ...options, seed });
+  const figures = { p, seed, time, labels, components, ...contenders, spread, ...experiments };
+  return { verdict: verdictOf(figures), ...figures, notes: [...contenderNotes, ...experimentNotes] };
+}
+
+function experimentOn(
+  baseline: Baseline,
+  spread: Separation,
+  { seed, block = 1, onProgress }: CompareOptions & { seed: number },
+): [Experiments, Note[]] {
+  const obstacle = obstacleTo(baseline, spread);
+  if (obstacle) return [{ contamination: null, influence: null, variability: null }, [obstacle]];
+  const budget = Math.min(BUDGET.most, BUDGET.least + BUDGET.perValue * baseline.sample.values.length);
+  const stage = (index: number): Setting => ({ seed, block, budget, onProgress: thirdOf(onProgress, index) });
+  const [contamination, contaminationNotes] = contaminate(baseline, spread.rms, stage(0));
+  const [influence, influenceNotes] = measureInfluence(baseline, stage(1));
+  const [variability, variabilityNotes] = measureVariability(baseline, stage(2));
+  return [{ contamination, influence, variability }, [...contaminationNotes, ...influenceNotes, ...variabilityNotes]];
+}
+
+function obstacleTo({ sample }: Baseline, spread: Separation): Note | undefined {
+  const lack = "No contamination, influence or sampling error";
+  if (weightedRows(sample).length < FEWEST_CURVES) {
+    return {
+      code: "too-few-curves",
+      level: "warning",
+      message: `${lack}: they need at least ${FEWEST_CURVES} curves.`,
+    };
+  }
+  if (spread.distance > 0) return undefined;
+  return { code: "identical-curves", level: "info", message: `${lack}: the curves are all the same.` };
+}
+
+function thirdOf(onProgress: OnProgress | undefined, index: number): OnProgress {
+  return (done, total) => onProgress?.(100 * index + Math.floor((100 * done) / total), 300);
+}

@@ -1,0 +1,93 @@
+import { runTasks, type Task } from "../../engine/tasks.js";
+import { widthOf } from "../../sample/sample.js";
+import { toShares } from "../../sample/weights.js";
+import { count, thousands } from "../../sample/words.js";
+import { affordable } from "../effort.js";
+import { randomOrder, randomStream } from "../random.js";
+import { weightedRows } from "../resample.js";
+import {
+  type Baseline,
+  boundedNote,
+  mapEstimators,
+  type Outcome,
+  refit,
+  refitWork,
+  type Setting,
+} from "./estimators.js";
+import type { ByEstimator, Contamination, ContaminationKind, Separation } from "./result.js";
+import { movementOf, pool } from "./separation.js";
+import { copyOf, spoil } from "./spoil.js";
+
+const KINDS: ContaminationKind[] = ["level", "shape", "time-shift", "spikes"];
+const SHARES = [0.05, 0.1, 0.2, 0.3, 0.4, 0.45];
+const USUAL_TRIALS = 5;
+/** Movement is a bias, which more curves hardly change. */
+const MOST_CURVES = 500;
+const FEWEST_CURVES = 30;
+
+interface Shared extends Baseline {
+  spreads: number[];
+  seed: number;
+}
+
+interface Trial {
+  kind: ContaminationKind;
+  share: number;
+  trial: number;
+}
+
+/** How far each estimator moves in one spoiled copy of the sample. */
+export const contaminationTask: Task<Shared, Trial, ByEstimator<Separation>> = {
+  name: "contamination",
+  run(shared, { kind, share, trial }) {
+    const target = { ...shared, centre: shared.curves.functional };
+    const sample = spoil(target, kind, share, randomStream(shared.seed, trial + 1));
+    return movementOf(shared, refit({ ...shared, sample }, sample.weights));
+  },
+};
+
+/** Spoils more and more of the sample in several ways. `spreads` sets the size of the damage in each component. */
+export function contaminate(whole: Baseline, spreads: number[], setting: Setting): Outcome<Contamination> {
+  const kinds = whole.sample.time.length > 1 ? KINDS : KINDS.filter((kind) => kind === "level" || kind === "spikes");
+  const available = weightedRows(whole.sample).length;
+  const trialWork = (curves: number): number =>
+    kinds.length * SHARES.length * (refitWork(whole, curves) + 10 * curves * widthOf(whole.sample));
+  const most = Math.min(available, MOST_CURVES);
+  const size = affordable(setting.budget, (USUAL_TRIALS * trialWork(most)) / most, FEWEST_CURVES, most);
+  const trials = affordable(setting.budget, trialWork(size), 1, USUAL_TRIALS);
+  const baseline = thinned(whole, size, setting.seed);
+
+  const pieces = kinds.flatMap((kind) =>
+    SHARES.flatMap((share) => Array.from({ length: trials }, (_, trial) => ({ kind, share, trial }))),
+  );
+  const moves = runTasks(contaminationTask, { ...baseline, spreads, seed: setting.seed }, pieces, setting.onProgress);
+  const experiments = kinds.map((kind) => ({
+    kind,
+    movement: mapEstimators(movementOf(baseline, baseline.curves), (still, name) => {
+      const at = (share: number): Separation[] =>
+        moves.flatMap((move, i) => (pieces[i].kind === kind && pieces[i].share === share && move[name]) || []);
+      return [still, ...SHARES.map((share) => pool(at(share)))];
+    }),
+  }));
+  const curves = baseline.sample.ids.length;
+  const scope = `contamination was tried ${count(trials, "time")} on ${thousands(curves)} of ${count(available, "curve")}`;
+  const notes = size < available || trials < USUAL_TRIALS ? [boundedNote(scope)] : [];
+  return [{ curves, trials, shares: [0, ...SHARES], experiments }, notes];
+}
+
+/** At most `size` curves, picked at even steps through the weight in a random order, so that heavy ones are kept. */
+function thinned(whole: Baseline, size: number, seed: number): Baseline {
+  const { sample } = whole;
+  if (size === sample.ids.length) return whole;
+  const picks = size < weightedRows(sample).length ? new Float64Array(sample.ids.length) : sample.weights;
+  if (picks !== sample.weights) {
+    let passed = 0;
+    for (const row of randomOrder(picks.length, randomStream(seed))) {
+      picks[row] = Math.round(size * (passed + sample.weights[row])) - Math.round(size * passed);
+      passed += sample.weights[row];
+    }
+  }
+  const rows = sample.ids.flatMap((_, row) => (picks[row] > 0 ? row : []));
+  const part = { ...whole, sample: copyOf(sample, rows, toShares(picks.filter((pick) => pick > 0))) };
+  return { ...part, curves: refit(part, part.sample.weights) };
+}

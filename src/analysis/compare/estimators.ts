@@ -1,0 +1,73 @@
+import { findCentre } from "../../engine/centre.js";
+import { pointwiseCurve } from "../../engine/pointwise.js";
+import type { OnProgress } from "../../engine/tasks.js";
+import { type Note, type Sample, widthOf } from "../../sample/sample.js";
+import { solvingWork } from "../effort.js";
+import { EXPERIMENT_TOLERANCE, fillUnseen } from "../resample.js";
+import type { ByEstimator, EstimatorName } from "./result.js";
+
+export type Curves = ByEstimator<Float64Array>;
+
+/** What every experiment starts from. */
+export interface Baseline {
+  sample: Sample;
+  p: number;
+  curves: Curves;
+}
+
+export interface Setting {
+  seed: number;
+  block: number;
+  /** The work that one experiment may take. */
+  budget: number;
+  onProgress: OnProgress;
+}
+
+/** An experiment's result, or null, with what there is to say about it. */
+export type Outcome<Result> = [result: Result | null, notes: Note[]];
+
+export function mapEstimators<From, To>(
+  each: ByEstimator<From>,
+  change: (value: From, name: EstimatorName) => To,
+): ByEstimator<To> {
+  return {
+    functional: change(each.functional, "functional"),
+    pointwise: change(each.pointwise, "pointwise"),
+    ...(each.componentwise && { componentwise: change(each.componentwise, "componentwise") }),
+    mean: change(each.mean, "mean"),
+  };
+}
+
+/** The functional median and its rivals. At p = 1 the medians are all one curve. */
+export function withRivals(sample: Sample, p: number, functional: Float64Array, weights = sample.weights): Curves {
+  const pointwise = p === 1 ? functional : pointwiseCurve(sample, p, weights);
+  return {
+    functional,
+    pointwise,
+    ...(sample.components.length > 1 && { componentwise: p === 1 ? functional : pointwiseCurve(sample, 1, weights) }),
+    mean: findCentre(sample, { p: 2, power: 2, weights }).curve,
+  };
+}
+
+/** Every estimator again, on other weights or on a spoiled sample. */
+export function refit(
+  { sample, p, curves }: Baseline,
+  weights: Float64Array,
+  tolerance = EXPERIMENT_TOLERANCE,
+): Curves {
+  const { curve } = findCentre(sample, { p, power: 1, weights, start: curves.functional, tolerance });
+  const refitted = withRivals(sample, p, curve, weights);
+  fillUnseen(sample, weights, Object.values(refitted), Object.values(curves));
+  return refitted;
+}
+
+/** The work of one `refit` on so many curves. */
+export function refitWork({ sample, p }: Baseline, curves: number): number {
+  const [components, width] = [sample.components.length, widthOf(sample)];
+  const instants = components > 1 && p > 1 ? sample.time.length * solvingWork(curves + 30, components, p) : 0;
+  return solvingWork(curves, width, p) + solvingWork(curves, width, 1) + 4 * instants;
+}
+
+export function boundedNote(what: string): Note {
+  return { code: "work-bounded", level: "info", message: `To bound the work, ${what}.` };
+}

@@ -1,0 +1,58 @@
+import { findCentre } from "../../engine/centre.js";
+import { runTasks, type Task } from "../../engine/tasks.js";
+import { type Sample, widthOf } from "../../sample/sample.js";
+import { count, thousands } from "../../sample/words.js";
+import { affordable, solvingWork } from "../effort.js";
+import { EXPERIMENT_TOLERANCE, fillUnseen, weightedRows } from "../resample.js";
+import { approximateInfluence } from "./approximate-influence.js";
+import { type Baseline, boundedNote, type Outcome, refit, refitWork, type Setting } from "./estimators.js";
+import type { Influence } from "./result.js";
+import { movementOf, sizeOf, subtract } from "./separation.js";
+
+const MOST_NAMED = 5;
+/** Once some curves must go untried, more candidates than this no longer change who is named. */
+const MOST_CANDIDATES = 100;
+
+/** How far the functional median moves when one curve is left out. */
+export const influenceTask: Task<Baseline, number, number> = {
+  name: "influence",
+  run({ sample, p, curves: { functional: start } }, row) {
+    const weights = without(sample, row);
+    const { curve } = findCentre(sample, { p, power: 1, weights, start, tolerance: toleranceFor(sample) });
+    fillUnseen(sample, weights, [curve], [start]);
+    return sizeOf(sample, p, subtract(curve, start)).distance;
+  },
+};
+
+/** The curves whose absence moves the functional median most. Every figure comes from solving without the curve. */
+export function measureInfluence(baseline: Baseline, { budget, onProgress }: Setting): Outcome<Influence> {
+  const { sample, p } = baseline;
+  const rows = Array.from(weightedRows(sample));
+  const work = solvingWork(rows.length, widthOf(sample), p);
+  const named = affordable(budget, refitWork(baseline, rows.length), 1, MOST_NAMED);
+  if (work > budget) return [null, [boundedNote("no curve was left out to measure its influence")]];
+  const tried = rows.length * work <= budget ? rows.length : affordable(budget, work, named, MOST_CANDIDATES);
+  const candidates = tried < rows.length ? highest(rows, approximateInfluence(baseline), tried) : rows;
+  const distances = runTasks(influenceTask, baseline, candidates, onProgress);
+  const curves = highest(candidates, distances, named).map((row) => ({
+    id: sample.ids[row],
+    movement: movementOf(baseline, refit(baseline, without(sample, row), toleranceFor(sample))),
+  }));
+  const scope = `influence was measured for the ${thousands(tried)} likeliest of ${count(rows.length, "curve")}`;
+  return [{ tried, curves }, tried < rows.length ? [boundedNote(scope)] : []];
+}
+
+/** The `size` rows that score most, in order. There is a score for each of `rows`. */
+function highest(rows: number[], scores: ArrayLike<number>, size: number): number[] {
+  const order = rows.map((_, i) => i).sort((a, b) => scores[b] - scores[a]);
+  return order.slice(0, size).map((i) => rows[i]);
+}
+
+function without({ weights }: Sample, row: number): Float64Array {
+  return weights.slice().fill(0, row, row + 1);
+}
+
+/** One curve in n moves the median by about 1/n of the spread. */
+function toleranceFor({ ids }: Sample): number {
+  return Math.min(EXPERIMENT_TOLERANCE, 1e-3 / ids.length);
+}

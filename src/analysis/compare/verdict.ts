@@ -1,0 +1,46 @@
+import { list } from "../../sample/words.js";
+import { describeDifference, type Figures, holdContests, NEGLIGIBLE } from "./findings.js";
+import type { Finding, Verdict } from "./result.js";
+
+const VIRTUES: Partial<Record<Finding["topic"], string>> = {
+  variability: "is steadier",
+  "odd-curves": "resists odd curves better",
+  spikes: "resists scattered spikes better",
+  roughness: "is smoother",
+};
+
+/** The median that wins more contests is chosen, and the steadier one on a tie. */
+export function verdictOf(figures: Figures): Verdict {
+  const { p, differences, spread, variability } = figures;
+  if (differences[0].distance <= NEGLIGIBLE * spread.distance) {
+    const summary = `The functional and the pointwise median are the same curve ${p === 1 ? "at p = 1, on any data" : "here"}.`;
+    return { choice: "same", summary, findings: p === 1 ? [] : holdContests(figures) };
+  }
+  const contests = holdContests(figures);
+  const findings = [...describeDifference(figures), ...contests];
+  if (!variability) {
+    const summary = "The two medians differ, but there are too few curves to say which is better.";
+    return { choice: "undecided", summary, findings };
+  }
+  const lead = virtuesOf("functional", contests).length - virtuesOf("pointwise", contests).length;
+  const choice = lead === 0 ? (contests[0].winner ?? "either") : lead > 0 ? "functional" : "pointwise";
+  const stakes = variability.exceedsNoise
+    ? "The two differ by more than sampling noise, so the choice matters."
+    : "The two differ by no more than sampling noise, so either would tell much the same story.";
+  return { choice, summary: `${reasonsFor(choice, contests)} ${stakes}`, findings };
+}
+
+function reasonsFor(choice: Verdict["choice"], contests: Finding[]): string {
+  const praise = (name: string): string => {
+    const virtues = virtuesOf(name, contests);
+    return virtues.length > 0 ? ` The ${name} median ${list(virtues)}.` : "";
+  };
+  if (choice === "either")
+    return `Neither median is ahead on these curves.${praise("functional")}${praise("pointwise")}`;
+  const other = choice === "functional" ? "pointwise" : "functional";
+  return `The ${choice} median does better on these curves: it ${list(virtuesOf(choice, contests))}.${praise(other)}`;
+}
+
+function virtuesOf(name: string, contests: Finding[]): string[] {
+  return contests.flatMap(({ topic, winner }) => (winner === name && VIRTUES[topic]) || []);
+}

@@ -1,0 +1,87 @@
+import { geometryOf } from "../engine/problem.js";
+import { checkOption, checkWholeNumber } from "../sample/options.js";
+import type { Note, Sample } from "../sample/sample.js";
+import { count } from "../sample/words.js";
+import { randomStream } from "./random.js";
+
+/** Resamples of fewer independent curves or blocks say nothing about the uncertainty. */
+export const FEWEST_UNITS = 5;
+
+/** Far finer than sampling noise, and about half the work of the default. */
+export const EXPERIMENT_TOLERANCE = 1e-5;
+
+/** The share of the curves that a resample holds, and so of the work: 1 − 1/e. */
+export const SHARE_DRAWN = 0.63;
+
+export interface ResamplingOptions {
+  /** Resample runs of this many consecutive curves, for days that resemble their neighbours. Default 1. */
+  block?: number;
+  /** Default 1. The same seed gives the same result. */
+  seed?: number;
+  /** Hears how much of the work is done. */
+  onProgress?: (done: number, total: number) => void;
+}
+
+export interface Resampling {
+  sample: Sample;
+  /** The curves that can be drawn. */
+  rows: Uint32Array;
+  draws: number;
+  block: number;
+  seed: number;
+}
+
+export function checkResampling({ block, onProgress }: ResamplingOptions): void {
+  checkWholeNumber("block", block, 1);
+  checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");
+}
+
+/** The curves that have any weight. */
+export function weightedRows(sample: Sample): Uint32Array {
+  return geometryOf(sample).rows.filter((row) => sample.weights[row] > 0);
+}
+
+/** The weights of one circular block resample: each curve's own, times how often it was drawn. */
+export function resampleWeights({ sample, rows, draws, block, seed }: Resampling, index: number): Float64Array {
+  const random = randomStream(seed, index);
+  const weights = new Float64Array(sample.ids.length);
+  for (let drawn = 0, place = 0; drawn < draws; drawn++) {
+    place = drawn % block === 0 ? random.below(rows.length) : (place + 1) % rows.length;
+    weights[rows[place]] += sample.weights[rows[place]];
+  }
+  return weights;
+}
+
+/** Kish's effective size: how many curves of equal weight would tell as much. */
+export function effectiveSize(total: number, totalOfSquares: number): number {
+  // Rounding must not make five equal weights count as fewer than five.
+  return total > 0 ? Math.round((1e6 * total * total) / totalOfSquares) / 1e6 : 0;
+}
+
+/** How many independent curves, or blocks of them, the sample is worth. */
+export function unitsOf({ weights }: Sample, block: number): number {
+  const totalOfSquares = weights.reduce((sum, weight) => sum + weight * weight, 0);
+  return effectiveSize(1, totalOfSquares) / block;
+}
+
+/** `lack` names what cannot be given. */
+export function tooFewToResample(sample: Sample, block: number, lack: string): Note {
+  const curves = unitsOf(sample, 1);
+  const size = count(Math.floor(curves), "curve");
+  const has = curves === sample.ids.length ? `has ${size}` : `is worth ${size} of equal weight`;
+  const isBlocked = block > 1 && curves >= FEWEST_UNITS;
+  const needs = isBlocked ? `${FEWEST_UNITS} blocks of ${count(block, "curve")}` : `${FEWEST_UNITS} curves`;
+  const remedy = isBlocked ? ` Use a block of at most ${Math.floor(curves / FEWEST_UNITS)}.` : "";
+  const message = `No ${lack}: resampling needs at least ${needs}, and the sample ${has}.${remedy}`;
+  return { code: "too-few-curves", level: "warning", message };
+}
+
+/** With holes, the curves under some weights may have no value at a time. There, `curves` fall back on `known`. */
+export function fillUnseen(sample: Sample, weights: Float64Array, curves: Float64Array[], known: Float64Array[]): void {
+  if (sample.complete) return;
+  const width = known[0].length;
+  for (let j = 0; j < width; j++) {
+    if (weights.some((weight, i) => weight > 0 && !Number.isNaN(sample.values[i * width + j]))) continue;
+    for (let k = 0; k < curves.length; k++) curves[k][j] = known[k][j];
+  }
+}

@@ -1,0 +1,158 @@
+import { DAY, dayOf } from "../../sample/calendar.js";
+import { ORDER_NAMES } from "../cells/date-order.js";
+import { parseStamp, UNORDERED } from "../cells/stamp.js";
+import type { Part, Scale } from "../curves/curves.js";
+import { checkLimit } from "../limits.js";
+import type { Log } from "../log.js";
+import { Doubles, indexes, shareOf } from "../numeric.js";
+import type { DateOrder, ReadOptions } from "../options.js";
+import { readHeaderTimes } from "../table/header-times.js";
+import type { RowsPlan } from "../table/plan-rows.js";
+import { type Column, type Table, titleOf } from "../table/table.js";
+import { numbersOf } from "../table/time-columns.js";
+import { isFootnote, isSummary } from "../table/vocabulary.js";
+import type { Row } from "../text/row.js";
+import { type Collector, readWeight, reportColumns } from "./collector.js";
+import { NumberReader } from "./numbers.js";
+
+/** Reads a curve per row, straight into the array that the sample will keep. */
+export class RowsCollector implements Collector {
+  readonly numbers: NumberReader;
+  readonly dateOrder?: DateOrder;
+  private readonly times: Float64Array;
+  private readonly scale: Scale;
+  /** The value columns, in the order of their times. */
+  private readonly columns: Int32Array;
+  private readonly values: Doubles;
+  private readonly names: string[][];
+  private readonly weights: number[] = [];
+
+  constructor(
+    private readonly table: Table,
+    private readonly plan: RowsPlan,
+    private readonly options: ReadOptions,
+    expectedRows: number,
+  ) {
+    const { times, scale, order } = plan.header
+      ? readHeaderTimes(plan.header, table.delimiter, options.dateOrder)
+      : plainLabels(plan.values);
+    const sorted = indexes(times.length).sort((a, b) => times[a] - times[b]);
+    this.times = Float64Array.from(sorted, (at) => times[at]);
+    this.columns = Int32Array.from(sorted, (at) => plan.values[at].index);
+    this.scale = scale;
+    this.dateOrder = order;
+    this.numbers = new NumberReader(table, plan.weight ? [...plan.values, plan.weight] : plan.values, options);
+    this.values = new Doubles(expectedRows * times.length);
+    this.names = plan.ids.map(() => []);
+  }
+
+  take(row: Row): boolean {
+    const { columns, numbers, values, plan } = this;
+    if (Number.isNaN(row.numbers[columns[columns.length - 1]] + row.numbers[columns[0]]) && !this.isCurve(row))
+      return false;
+    const array = values.reserve(columns.length);
+    const start = values.length;
+    for (let at = 0; at < columns.length; at++) array[start + at] = numbers.read(row, columns[at]);
+    values.length += columns.length;
+    for (let at = 0; at < plan.ids.length; at++) this.names[at].push(row.text(plan.ids[at].index));
+    if (plan.weight) this.weights.push(isSummary(row.text(0)) ? 0 : readWeight(row, plan.weight, numbers, this.table));
+    checkLimit("curves", values.length / columns.length);
+    return true;
+  }
+
+  /** A row with gaps may be a curve, a remark or a footer. */
+  private isCurve(row: Row): boolean {
+    const isShort = row.length <= this.plan.values[this.plan.values.length - 1].index;
+    if (!isShort && this.hasValues(row) && !isFootnote(row.text(0))) return true;
+    const cells = row.cells();
+    const values = Array.from(this.columns, (column) => cells[column] ?? "").filter((cell) => cell !== "");
+    const words = values.filter((cell) => this.numbers.isWord(cell)).length;
+    if (values.length < this.columns.length && isFootnote(cells[0])) return false;
+    if (values.length > 0) return 2 * words < values.length;
+    const filled = cells.filter((cell) => cell !== "");
+    return !isShort && filled.length > 0 && !(filled.length === 1 && /: |( \S+){3}|^[-=_]{3}/.test(filled[0]));
+  }
+
+  hasValues(row: Row): boolean {
+    return this.columns.some((column) => !Number.isNaN(this.numbers.parse(row, column)));
+  }
+
+  faultOf(): undefined {
+    return undefined;
+  }
+
+  finish(log: Log): Part {
+    const { plan, table, times, scale } = this;
+    this.numbers.finish(this.values.length, log);
+    const curves = this.values.length / times.length;
+    const chosen = plan.hasChosenIds ? indexes(plan.ids.length) : telling(this.names);
+    const id = chosen.map((at) => plan.ids[at]);
+    const ids = indexes(curves).map((curve) =>
+      id.length > 0
+        ? chosen
+            .map((at) => this.names[at][curve])
+            .join(" ")
+            .trim()
+        : `${curve + 1}`,
+    );
+    reportColumns(table, "rows", { id, time: [], value: plan.values, weight: plan.weight ? [plan.weight] : [] }, log);
+    if (this.dateOrder) log.decide("date order", ORDER_NAMES[this.dateOrder], { dateOrder: this.dateOrder });
+    if (!table.header && !this.options.value && !this.options.id) warnOfLabel(plan.values, log);
+
+    const [first, last] = [plan.values[0], plan.values[plan.values.length - 1]].map(titleOf);
+    const weights = plan.weight && this.weights;
+    const dates = datesOf(ids, scale, this.options.dateOrder);
+    return {
+      layout: "rows",
+      source: `the rows (${first} to ${last})`,
+      scale,
+      components: ["value"],
+      hasNames: id.length > 0,
+      matrix: { values: this.values.view(), ids, times, weights, dates },
+    };
+  }
+}
+
+function plainLabels(columns: readonly Column[]): { times: Float64Array; scale: Scale; order?: undefined } {
+  const labels = new Map(columns.map(({ name }, at) => [at, name || `${at + 1}`]));
+  return { times: Float64Array.from(labels.keys()), scale: { kind: "label", name: "time", labels } };
+}
+
+/** The first column that tells every curve apart, or else as few as do between them. */
+function telling(names: string[][]): number[] {
+  const sizes = names.length > 1 ? names.map((column) => new Set(column).size) : [];
+  const alone = names.length === 1 ? 0 : sizes.indexOf(names[0]?.length);
+  if (alone >= 0) return [alone];
+  const chosen: number[] = [];
+  let distinct = 1;
+  for (const at of indexes(names.length)) {
+    const joined = new Set(
+      names[at].map((_, curve) => [...chosen, at].map((column) => names[column][curve]).join("\0")),
+    );
+    if (joined.size > distinct) chosen.push(at);
+    distinct = joined.size;
+  }
+  return chosen;
+}
+
+/** Archives of labelled series put the class first. */
+function warnOfLabel([first, second]: readonly Column[], log: Log): void {
+  const wholeShare = (column: Column): number => shareOf(numbersOf(column), Number.isInteger);
+  if (!second || first.cells.length < 8 || wholeShare(first) < 1 || wholeShare(second) > 0.3) return;
+  const message = `Column ${first.index + 1} holds only whole numbers, unlike the next, and was read as a value.`;
+  log.warn("possible-label", `${message} If it is a label, give --id ${first.index + 1}.`);
+}
+
+/** Where each row is a day of clock times or a year of months, the day on which it starts. */
+function datesOf(ids: readonly string[], { kind }: Scale, order?: DateOrder): number[] | undefined {
+  const dates: number[] = [];
+  for (const id of ids) {
+    const isYear = (kind === "month" || kind === "yearday") && /^\d{4}$/.test(id);
+    const stamp =
+      isYear || kind === "stamp" || (!order && UNORDERED.test(id)) ? undefined : parseStamp(id, order ?? "dmy");
+    const day = isYear ? dayOf(Number(id), 1, 1) : (stamp?.day ?? Number.NaN) + (stamp?.clock ?? 0) / DAY;
+    if (!Number.isInteger(day) && !isSummary(id)) return undefined;
+    dates.push(day);
+  }
+  return dates;
+}

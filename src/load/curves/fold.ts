@@ -1,0 +1,94 @@
+import type { Period } from "../../sample/sample.js";
+import { count } from "../../sample/words.js";
+import type { Log } from "../log.js";
+import { indexes } from "../numeric.js";
+import { Canvas } from "./canvas.js";
+import { type Curves, type Scale, selectCurves, type Track } from "./curves.js";
+import { type Cycle, cycleOf } from "./cycles.js";
+
+/** Only periods with a reading are listed, so a mistyped year costs one curve and not centuries of them. */
+function periodsOf({ times }: Track, cycle: Cycle): number[] {
+  const periods: number[] = [];
+  let next = Number.NEGATIVE_INFINITY;
+  for (let at = 0; at < times.length; at++) {
+    const place = cycle.locate(times[at]);
+    if (!(place >= next)) continue;
+    const period = Math.floor(place / cycle.slots);
+    periods.push(period);
+    next = (period + 1) * cycle.slots;
+  }
+  return periods;
+}
+
+/** Cuts each track into periods, and makes each period a curve. */
+export function fold(
+  tracks: readonly Track[],
+  components: string[],
+  scale: Scale,
+  given: Period | undefined,
+  log: Log,
+): Curves {
+  const cycle = cycleOf(tracks, given, scale);
+  const { slots, period } = cycle;
+  const periods = tracks.map((track) => periodsOf(track, cycle));
+  const each = <T>(make: (track: Track, period: number) => T): T[] =>
+    tracks.flatMap((track, at) => periods[at].map((period) => make(track, period)));
+  const readings = tracks.reduce((sum, { times }) => sum + times.length, 0);
+  const canvas = new Canvas(
+    periods.reduce((sum, { length }) => sum + length, 0),
+    components.length,
+    slots,
+    readings,
+  );
+
+  const used = new Uint8Array(slots);
+  let [curve, leapDays, moved, repeats] = [-1, 0, 0, 0];
+  for (const track of tracks) {
+    const { times } = track;
+    let start = Number.NEGATIVE_INFINITY;
+    for (let at = 0; at < times.length; at++) {
+      const place = cycle.locate(times[at]);
+      if (Number.isNaN(place)) {
+        leapDays++;
+        continue;
+      }
+      if (place >= start + slots) {
+        start = Math.floor(place / slots) * slots;
+        curve++;
+      }
+      if (at > 0 && times[at] === times[at - 1]) repeats++;
+      if (cycle.offsetOf && cycle.offsetOf(times[at]) > 1e-4) moved++;
+      used[place - start] = 1;
+      canvas.place(curve, place - start, track, at);
+    }
+  }
+
+  log.decide("period", `${period}, in steps of ${cycle.step}`, { period });
+  if (leapDays > 0)
+    log.note("leap-days-left-out", `${count(leapDays, "reading")} of 29 February left out, so that years line up.`);
+  if (moved > 0) log.note("times-snapped", `${count(moved, "reading")} moved to the nearest step of ${cycle.step}.`);
+  if (canvas.merged > repeats) {
+    log.note(
+      "readings-merged",
+      `${count(canvas.merged - repeats, "reading")} averaged with another in the same step of ${cycle.step}.`,
+    );
+  }
+  const { dateOf } = cycle;
+  const curves: Curves = {
+    values: canvas.values,
+    times: new Float64Array(slots).map((_, slot) => cycle.timeOf(slot)),
+    ids: each(({ id }, index) => `${id} ${cycle.nameOf(index)}`.trim()),
+    weights: tracks[0].weight === undefined ? undefined : each(({ weight }) => weight as number),
+    dates: dateOf && each((_, index) => dateOf(index)),
+    scale: cycle.scale,
+    components,
+    period,
+  };
+  return cycle.isSparse
+    ? selectCurves(
+        curves,
+        indexes(curves.ids.length),
+        indexes(slots).filter((slot) => used[slot]),
+      )
+    : curves;
+}

@@ -1,0 +1,140 @@
+import { MidcurveError } from "../../sample/error.js";
+import { evenGrid, resample } from "../../sample/resample.js";
+import { count } from "../../sample/words.js";
+import { checkLimit } from "../limits.js";
+import type { Log } from "../log.js";
+import { sortedDistinct, tidy } from "../numeric.js";
+import type { ReadOptions } from "../options.js";
+import { Canvas } from "./canvas.js";
+import type { Curves, Scale, Track } from "./curves.js";
+
+/** The largest union of times that curves with times of their own are interpolated onto. */
+const LARGEST_UNION = 2000;
+
+const areEqual = (a: Float64Array, b: Float64Array): boolean =>
+  a === b || (a.length === b.length && a.every((time, at) => time === b[at]));
+
+function unionOf(tracks: readonly Track[]): { union: Float64Array; longest: number; isShared: boolean } {
+  const lists = tracks
+    .filter(({ times }, at) => at === 0 || !areEqual(times, tracks[at - 1].times))
+    .map(({ times }) => times);
+  const all = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
+  let [at, longest] = [0, 0];
+  for (const times of lists) {
+    all.set(times, at);
+    at += times.length;
+    longest = Math.max(
+      longest,
+      times.reduce((distinct, time, row) => distinct + Number(time !== times[row - 1]), 0),
+    );
+  }
+  return { union: sortedDistinct(all), longest, isShared: lists.length === 1 };
+}
+
+/** Every track's times are among `grid`. */
+function place(tracks: readonly Track[], components: number, grid: Float64Array): Float64Array {
+  const canvas = new Canvas(tracks.length, components, grid.length);
+  for (const [curve, track] of tracks.entries()) {
+    for (let reading = 0, j = 0; reading < track.times.length; reading++) {
+      while (grid[j] < track.times[reading]) j++;
+      canvas.place(curve, j, track, reading);
+    }
+  }
+  return canvas.values;
+}
+
+/** Interpolates each track between its first and last reading, and leaves the rest for the rule on missing values. */
+function interpolate(
+  tracks: readonly Track[],
+  components: number,
+  grid: Float64Array,
+  hold: boolean,
+): Pick<Curves, "values" | "spans" | "filled"> {
+  const { values } = new Canvas(tracks.length, components, grid.length);
+  const domain = grid[grid.length - 1] - grid[0];
+  const [spans, filled] = [tracks.map(() => 1), tracks.map(() => 0)];
+  for (const [curve, track] of tracks.entries()) {
+    const times = sortedDistinct(track.times);
+    const own = place([track], components, times);
+    for (let k = 0; k < components; k++) {
+      const series = own.subarray(k * times.length, (k + 1) * times.length);
+      const first = times[series.findIndex((value) => !Number.isNaN(value))] ?? Number.POSITIVE_INFINITY;
+      // A step lasts until the next one, so the last lasts to the end.
+      const last = hold ? grid[grid.length - 1] : times[series.findLastIndex((value) => !Number.isNaN(value))];
+      const [from, to] = [grid.findIndex((time) => time >= first), grid.findLastIndex((time) => time <= last) + 1];
+      const start = (curve * components + k) * grid.length;
+      const isEmpty = from < 0 || to <= from;
+      if (!isEmpty)
+        filled[curve] += resample(times, series, grid.subarray(from, to), values.subarray(start + from), hold);
+      spans[curve] = Math.min(spans[curve], isEmpty ? 0 : domain > 0 ? (last - first) / domain : 1);
+    }
+  }
+  return { values, spans, filled };
+}
+
+export function gridBetween(times: Float64Array, size: number, { kind }: Scale): Float64Array {
+  checkLimit("times", size);
+  const [first, last] = [times[0], times[times.length - 1]];
+  const grid = evenGrid(first, last, size);
+  if (!grid.every((time, j) => j === 0 || time > grid[j - 1])) {
+    throw new MidcurveError(
+      "invalid-time",
+      `There is no room for ${count(size, "time")} between the first and the last. Check --grid and --time.`,
+    );
+  }
+  const isRoomy = kind === "number" && grid[1] - first > 1e-9 * Math.max(Math.abs(first), Math.abs(last));
+  return isRoomy ? grid.map((time, j) => (j === 0 || j === size - 1 ? time : tidy(time))) : grid;
+}
+
+/** Puts tracks on one grid: the union of their times or, if that is too fine, an even one. */
+export function onOneGrid(
+  tracks: readonly Track[],
+  components: string[],
+  scale: Scale,
+  options: ReadOptions,
+  log: Log,
+): Curves {
+  const { union, longest, isShared } = unionOf(tracks);
+  const about = {
+    ids: tracks.map(({ id }) => id),
+    weights: tracks[0].weight === undefined ? undefined : tracks.map(({ weight }) => weight as number),
+    dates: tracks.some(({ date }) => date === undefined) ? undefined : tracks.map(({ date }) => date as number),
+    components,
+    scale,
+  };
+  const hold = options.quadrature === "step";
+  const hasOwnTimes = union.length > 2 * longest && scale.kind !== "label";
+  const isAsked = hold || options.grid !== undefined || options.align === "stretch";
+  const keepsHoles = options.missing === "ignore" && union.length <= Math.max(LARGEST_UNION, 2 * longest);
+  if (isShared || !(isAsked || (hasOwnTimes && !keepsHoles))) {
+    return { ...about, times: union, values: place(tracks, components.length, union) };
+  }
+  const size =
+    options.grid ?? (hasOwnTimes && union.length > LARGEST_UNION ? Math.max(LARGEST_UNION, longest) : undefined);
+  const times = size ? gridBetween(union, size, scale) : union;
+  const target = size ? count(size, "even time") : `the ${count(union.length, "time")} that any of them has`;
+  log.note(
+    "resampled",
+    `The curves have times of their own, and were ${hold ? "held in steps" : "interpolated"} onto ${target}.`,
+  );
+  log.decide("grid", target);
+  return { ...about, times, ...interpolate(tracks, components.length, times, hold) };
+}
+
+/** For `--grid` on curves that share their times already. Where holes were kept, those at the ends remain. */
+export function regrid(curves: Curves, size: number, hold: boolean, log: Log): Curves {
+  const { times, values, components, ids } = curves;
+  const grid = gridBetween(times, size, curves.scale);
+  const series = Array.from({ length: ids.length * components.length }, (_, at) => ({
+    id: "",
+    times,
+    values,
+    start: at * times.length,
+    stride: 1,
+  }));
+  log.note(
+    "resampled",
+    `The curves were ${hold ? "held in steps" : "interpolated"} from ${count(times.length, "time")} onto ${size} even ones.`,
+  );
+  return { ...curves, times: grid, values: interpolate(series, 1, grid, hold).values, filled: undefined };
+}

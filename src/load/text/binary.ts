@@ -1,0 +1,49 @@
+import { MidcurveError } from "../../sample/error.js";
+
+const SAVE_AS = "Open it and use Save As or Export to write the sheet as CSV.";
+const UNPACK = "Unpack it first, or pack it with gzip.";
+const pandas = (reader: string): string => `Export it as CSV, as with pandas.${reader}(path).to_csv("data.csv").`;
+
+/** How each format's bytes begin, as Latin-1 text. The first match wins. */
+const FORMATS: [start: string, name: string, remedy: string, holds?: RegExp][] = [
+  ["PK\x03\x04", "an OpenDocument spreadsheet", SAVE_AS, /opendocument/],
+  ["PK\x03\x04", "an Excel workbook (.xlsx)", SAVE_AS, /\[Content_Types\]|xl\/|docProps\/|_rels\//],
+  ["PK\x03\x04", "a zip archive or a workbook", "Unpack the archive, or save the workbook's sheet as CSV."],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", SAVE_AS],
+  ["PAR1\x15", "a Parquet file", pandas("read_parquet")],
+  ["PAR1\0", "a Parquet file", pandas("read_parquet")],
+  ["ARROW1", "an Arrow or Feather file", pandas("read_feather")],
+  ["\x89HDF", "an HDF5 or NetCDF file", pandas("read_hdf")],
+  ["CDF\x01", "a NetCDF file", "Export it as CSV, as with xarray's to_dataframe().to_csv()."],
+  ["CDF\x02", "a NetCDF file", "Export it as CSV, as with xarray's to_dataframe().to_csv()."],
+  ["\x93NUMPY", "a NumPy array", "Export it as CSV with numpy.savetxt."],
+  ["SQLite format 3", "an SQLite database", "Export a table as CSV with sqlite3 -csv -header."],
+  ["MATLAB 5.0", "a MATLAB file", "Export it as CSV with writematrix."],
+  ["RDX", "an R data file", "Export it as CSV with write.csv.", /^RDX\d\n/],
+  ["X\n\0\0", "an R data file", "Export it as CSV with write.csv."],
+  ["$FL2", "an SPSS file", pandas("read_spss")],
+  ["<stata_dta>", "a Stata file", pandas("read_stata")],
+  ["%PDF-", "a PDF document", "Copy its table into a spreadsheet and save that as CSV."],
+  ["\x89PNG", "a PNG image", "Give the table of numbers instead, as CSV."],
+  ["\x1f\x8b", "packed with gzip", 'Unpack it first, or read it with readCsv from "midcurve/node".'],
+  ["BZh", "packed with bzip2", UNPACK, /^BZh\d1AY/],
+  ["\xfd7zXZ", "packed with xz", UNPACK],
+  ["7z\xbc\xaf", "a 7-Zip archive", UNPACK],
+  ["\x28\xb5\x2f\xfd", "packed with Zstandard", UNPACK],
+  ["\xff\xfe\0\0", "UTF-32 text", "Save it as UTF-8."],
+  ["\0\0\xfe\xff", "UTF-32 text", "Save it as UTF-8."],
+  ["", "a tar archive", "Unpack it first, and name the files inside.", /^.{257}ustar/s],
+  ["", "an HTML or XML document", "Export its table as CSV.", /^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i],
+];
+
+export function refuseFormat(name: string, remedy: string): never {
+  throw new MidcurveError("unreadable-file", `This is ${name}, not a table in plain text. ${remedy}`);
+}
+
+/** Names a file that is plainly not a text table, with the way to make one of it. */
+export function refuseKnownFormats(head: Uint8Array): void {
+  const text = String.fromCharCode(...head.subarray(0, 2000));
+  for (const [start, name, remedy, holds] of FORMATS) {
+    if (text.startsWith(start) && (holds?.test(text) ?? true)) refuseFormat(name, remedy);
+  }
+}

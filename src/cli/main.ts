@@ -1,2 +1,8 @@
 #!/usr/bin/env node
-export {};
+import { reportFailure } from "./exit.js";
+import { createProgram } from "./program.js";
+
+// A message that cannot be shown must not stop the result.
+process.stderr.on("error", () => {});
+
+await createProgram().parseAsync().catch(reportFailure);

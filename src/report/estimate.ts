@@ -48,8 +48,7 @@ export function estimateSummary(estimator: Estimator, estimate: Estimate, sample
 /** Why an estimate is not certified and what to do about it; nothing when it is. */
 export function shortfallOf({ converged, stop, gap, iterations }: Estimate, method?: string): string | undefined {
   if (converged || stop === "certified") return undefined;
-  const otherMethod =
-    method === "weiszfeld" ? " Or leave out --method weiszfeld, which can fail on ordinary data." : "";
+  const otherMethod = method === "weiszfeld" ? " --method auto converges where the paper's iteration cannot." : "";
   const state = `not converged: the gap is ${rounded(gap, 2)} after ${count(iterations, "iteration")}.`;
   return `${state} ${REMEDIES[stop]}${otherMethod}`;
 }

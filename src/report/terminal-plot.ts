@@ -3,7 +3,8 @@ import { drawLine, type Point } from "./braille.js";
 import { digitsFor, extremesOf, rounded } from "./numbers.js";
 import { paint, type Screen, shorten } from "./text.js";
 
-type Grid = Pick<Sample, "time" | "labels" | "quadrature" | "timeWeights">;
+type Grid = Pick<Sample, "time" | "labels" | "quadrature" | "timeWeights" | "period">;
+type Tick = [index: number, label: string];
 
 const WIDEST = 76;
 const FEWEST_COLUMNS = 8;
@@ -33,7 +34,7 @@ export function terminalPlot(values: readonly number[], grid: Grid, rows: number
     const axis = paint(marks[row] ? "┤" : "│", "dim", screen);
     return `${marks[row].padStart(margin)} ${axis}${paint(line.trimEnd(), "cyan", screen)}`;
   });
-  const { rule, captions } = timeAxis(across, grid.labels, columns);
+  const { rule, captions } = timeAxis(across, ticksOf(grid, columns), columns);
   const indent = " ".repeat(margin + 1);
   return [...curve, indent + paint(`└${rule}`, "dim", screen), `${indent} ${captions}`];
 }
@@ -50,18 +51,26 @@ function positionsOf({ time, quadrature, timeWeights }: Grid): number[] {
   return time.map((instant) => shareOf(instant, time[0], end));
 }
 
-/** Each caption starts under its tick. One that would touch the last, or run past the edge, is skipped. */
-function timeAxis(across: number[], labels: readonly string[], columns: number): { rule: string; captions: string } {
+/** The times to name on the axis: the days of a week, or as many evenly spaced ones as there is room for. */
+function ticksOf({ labels, period }: Grid, columns: number): Tick[] {
+  if (period === "week") {
+    const weekdays = labels.map((label, j): Tick => [j, label.split(" ")[0]]);
+    return weekdays.filter(([j, weekday]) => weekday !== weekdays[j - 1]?.[1]);
+  }
   const longest = labels.reduce((most, label) => Math.max(most, label.length), 0);
   const room = Math.min(MOST_TICKS, columns / (Math.min(longest, LONGEST_LABEL) + 2));
   const least = Math.ceil((labels.length - 1) / room);
   const stride = STRIDES.find((round) => round >= least) ?? least;
+  return labels.flatMap((label, j): Tick[] => (j % stride === 0 ? [[j, label]] : []));
+}
 
+/** Each caption starts under its tick. One that would touch the one before, or run past the edge, is skipped. */
+function timeAxis(across: number[], ticks: Tick[], columns: number): { rule: string; captions: string } {
   const rule = new Array<string>(columns).fill("─");
   let captions = "";
-  for (let j = 0; j < labels.length; j += stride) {
+  for (const [j, label] of ticks) {
     const column = Math.round(across[j] * (2 * columns - 1)) >> 1;
-    const caption = shorten(labels[j], Math.min(LONGEST_LABEL, columns));
+    const caption = shorten(label, Math.min(LONGEST_LABEL, columns));
     const start = column === columns - 1 ? columns - caption.length : column;
     if ((captions && start <= captions.length) || start + caption.length > columns) continue;
     captions = captions.padEnd(start) + caption;

@@ -1,0 +1,53 @@
+import { Option } from "commander";
+import type { Estimate, EstimateOptions } from "../engine/estimate.js";
+import { curveTable, type Estimator, estimateSummary, shortfallOf } from "../report/estimate.js";
+import { type TraceRow, toTraceRow, traceText } from "../report/trace.js";
+import type { Sample } from "../sample/sample.js";
+import { numberParser } from "./flags.js";
+import { type SolvingFlags, solvingOptions } from "./solving-flags.js";
+import type { Subcommand } from "./subcommand.js";
+
+interface EstimateFlags extends SolvingFlags, Pick<EstimateOptions, "method" | "start"> {
+  trace?: boolean;
+}
+
+interface EstimateResult extends Estimate, Pick<Sample, "ids" | "notes"> {
+  trace?: TraceRow[];
+}
+
+export type EstimateSubcommand = Subcommand<EstimateFlags, EstimateResult>;
+
+const parseStartValue = numberParser("numbers separated by commas", Number.isFinite);
+
+/** All that `median` and `mean` have in common. */
+export function estimateSubcommand(
+  name: Estimator,
+  estimator: (sample: Sample, options: EstimateOptions) => Estimate,
+  help: Pick<EstimateSubcommand, "summary" | "description" | "examples">,
+): EstimateSubcommand {
+  return {
+    name,
+    ...help,
+    options: [
+      ...solvingOptions(),
+      new Option("--method <name>", "auto is the default; weiszfeld is the paper's iteration for medians").choices([
+        "auto",
+        "weiszfeld",
+      ]),
+      new Option("--start <numbers>", "the first guess, with commas: each component's times in turn").argParser(
+        (text) => text.split(",").map(parseStartValue),
+      ),
+      new Option("--trace", "show the table of iterations on standard error"),
+    ],
+    compute(sample, { p, tolerance, maxIterations, method, start, trace: traced }) {
+      const trace: TraceRow[] | undefined = traced ? [] : undefined;
+      const onIteration: EstimateOptions["onIteration"] = trace && ((iteration) => trace.push(toTraceRow(iteration)));
+      const estimate = estimator(sample, { p, tolerance, maxIterations, method, start, onIteration });
+      return { ...estimate, ids: sample.ids, notes: sample.notes, trace };
+    },
+    table: curveTable,
+    text: (result, sample, screen) => estimateSummary(name, result, sample, screen),
+    working: (result) => result.trace && traceText(result.trace, result),
+    shortfall: (result, { method }) => shortfallOf(result, method),
+  };
+}

@@ -1,0 +1,20 @@
+import { Option } from "commander";
+import type { EstimateOptions } from "../engine/estimate.js";
+import { numberParser } from "./flags.js";
+
+export type SolvingFlags = Pick<EstimateOptions, "p" | "tolerance" | "maxIterations">;
+
+/** The flags of every command that finds a median or a mean. Their defaults are the engine's. */
+export function solvingOptions(): Option[] {
+  return [
+    new Option("-p, --p <number>", "the norm's exponent, from 1 to inf (default: 2)").argParser(
+      numberParser("a number, 1 or more, or inf", (p) => p >= 1),
+    ),
+    new Option("--tolerance <gap>", "the relative gap to prove (default: 1e-9)").argParser(
+      numberParser("at least 0 and below 1, such as 1e-9", (gap) => gap >= 0 && gap < 1),
+    ),
+    new Option("--max-iterations <n>", "stop after this many (default: 1000)").argParser(
+      numberParser("a whole number, 0 or more", (most) => Number.isSafeInteger(most) && most >= 0),
+    ),
+  ];
+}

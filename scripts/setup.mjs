@@ -1,0 +1,33 @@
+// Makes a clone ready to use: installs the dependencies if any is missing or out of date, then builds.
+// Messages go to standard error, which leaves standard output to the command that follows.
+import { spawnSync } from "node:child_process";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
+
+const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
+
+function isInstalled(folder, version) {
+  const manifest = `${folder}/package.json`;
+  return existsSync(manifest) && readJson(manifest).version === version;
+}
+
+function needsInstall() {
+  // A linked node_modules belongs to another checkout, and `npm ci` would empty it.
+  if (lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink()) return false;
+  // npm writes this file last, so an interrupted install lacks it.
+  if (!existsSync("node_modules/.package-lock.json")) return true;
+  return Object.entries(readJson("package-lock.json").packages).some(
+    ([folder, { version, optional }]) => folder !== "" && !optional && !isInstalled(folder, version),
+  );
+}
+
+function run(command, args, options) {
+  const { status } = spawnSync(command, args, { stdio: ["ignore", process.stderr, process.stderr], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+if (needsInstall()) {
+  console.error("Installing the dependencies…");
+  // Through a shell, because npm is a batch file on Windows.
+  run("npm ci --include=dev --no-audit --no-fund --loglevel=error", [], { shell: true });
+}
+run(process.execPath, ["scripts/build.mjs"]);

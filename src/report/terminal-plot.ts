@@ -51,11 +51,12 @@ function positionsOf({ time, quadrature, timeWeights }: Grid): number[] {
   return time.map((instant) => shareOf(instant, time[0], end));
 }
 
-/** The times to name on the axis: the days of a week, or as many evenly spaced ones as there is room for. */
+/** The times to name on the axis: a week's days, a year's months, or as many evenly spaced ones as there is room for. */
 function ticksOf({ labels, period }: Grid, columns: number): Tick[] {
-  if (period === "week") {
-    const weekdays = labels.map((label, j): Tick => [j, label.split(" ")[0]]);
-    return weekdays.filter(([j, weekday]) => weekday !== weekdays[j - 1]?.[1]);
+  if (period === "week" || period === "year") {
+    const firstWords = labels.map((label, j): Tick => [j, label.split(" ")[0]]);
+    const starts = firstWords.filter(([j, word]) => word !== firstWords[j - 1]?.[1]);
+    if (starts.length > 1 && starts.length <= MOST_TICKS) return starts;
   }
   const longest = labels.reduce((most, label) => Math.max(most, label.length), 0);
   const room = Math.min(MOST_TICKS, columns / (Math.min(longest, LONGEST_LABEL) + 2));

@@ -20,6 +20,15 @@ it("marks the highest and lowest values, and starts the times at the first label
   expect(lines[5]).toMatch(/^ {6}0 +1 +2$/);
 });
 
+it("names the months under a year of days", () => {
+  const dates = Array.from({ length: 365 }, (_, day) => new Date(Date.UTC(2001, 0, day + 1)).toUTCString().split(" "));
+  const values = dates.map((_, day) => day);
+  const labels = dates.map(([, day, month]) => `${month} ${day}`);
+  const year = { ...createSample({ values: [values] }), labels, period: "year" };
+  const captions = terminalPlot(values, year, 4, { width: 80, color: false }).at(-1);
+  expect(captions.trim().split(/ +/).join(" ")).toBe("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec");
+});
+
 it("shows a peak of one time among thousands", () => {
   const values = Array.from({ length: 5000 }, (_, j) => (j === 1234 ? 1 : 0));
   expect(inkOf(plot(values, 40)[0])).not.toBe("");

@@ -1,5 +1,6 @@
 import type { OnProgress } from "../../engine/tasks.js";
 import { type Sample, widthOf } from "../../sample/sample.js";
+import { orderer } from "./order.js";
 
 /**
  * The modified band depth of López-Pintado and Romo (2009): the share of time that a curve spends between two curves
@@ -9,63 +10,40 @@ import { type Sample, widthOf } from "../../sample/sample.js";
 export function bandDepths(sample: Sample, onProgress?: OnProgress): Float64Array {
   const { values, weights, timeWeights } = sample;
   const [curves, width] = [weights.length, widthOf(sample)];
-  const [depths, spans, column] = [0, 0, 0].map(() => new Float64Array(curves));
-  const depthsIn = columnDepths(weights);
+  const [depths, spans, column, missed] = [0, 0, 0, 0].map(() => new Float64Array(curves));
+  const orderOf = orderer(curves);
   for (let j = 0; j < width; j++) {
+    onProgress?.(j + 1, width);
     for (let i = 0; i < curves; i++) column[i] = values[i * width + j];
-    depthsIn(column);
+    const order = orderOf(column);
+    missed.fill(0);
+    // Only a pair wholly below a value, or wholly above it, misses it.
+    const pairs = addPairsPassed(missed, order, column, weights);
+    if (pairs === 0) continue;
+    addPairsPassed(missed, order.reverse(), column, weights);
     const duration = timeWeights[j % timeWeights.length];
     for (let i = 0; i < curves; i++) {
       if (Number.isNaN(column[i])) continue;
-      depths[i] += duration * column[i];
+      depths[i] += duration * (1 - missed[i] / pairs);
       spans[i] += duration;
     }
-    onProgress?.(j + 1, width);
   }
   return depths.map((depth, i) => (spans[i] > 0 ? depth / spans[i] : 0));
 }
 
-/** Makes a function that replaces each value of a column by its depth there. Only pairs wholly on one side miss it. */
-function columnDepths(weights: Float64Array): (column: Float64Array) => void {
-  const curves = weights.length;
-  const [sorted, tied, pairsTied, missing] = [0, 0, 0, 0].map(() => new Float64Array(curves));
-  const ranks = new Uint32Array(curves);
-  return (column) => {
-    sorted.set(column);
-    sorted.sort();
-    for (const sums of [tied, pairsTied, missing]) sums.fill(0);
-    for (let i = 0; i < curves; i++) {
-      if (Number.isNaN(column[i])) continue;
-      const rank = countBelow(sorted, column[i]);
-      ranks[i] = rank;
-      pairsTied[rank] += tied[rank] * weights[i];
-      tied[rank] += weights[i];
-    }
-    const pairs = addPairsPassed(missing, tied, pairsTied, 1);
-    addPairsPassed(missing, tied, pairsTied, -1);
-    for (let i = 0; i < curves; i++) {
-      if (!Number.isNaN(column[i])) column[i] = 1 - missing[ranks[i]] / pairs;
-    }
-  };
-}
-
-/** Walks the ranks one way, adding to each the weight of the pairs already passed. Returns the weight of all pairs. */
-function addPairsPassed(missing: Float64Array, tied: Float64Array, pairsTied: Float64Array, step: 1 | -1): number {
+/** Adds to each curve the weight of the pairs strictly before it in the order. Returns the weight of all pairs. */
+function addPairsPassed(missed: Float64Array, order: Uint32Array, column: Float64Array, weights: Float64Array): number {
   let passed = 0;
   let pairs = 0;
-  for (let rank = step > 0 ? 0 : tied.length - 1; rank >= 0 && rank < tied.length; rank += step) {
-    missing[rank] += pairs;
-    pairs += passed * tied[rank] + pairsTied[rank];
-    passed += tied[rank];
+  let pairsBeforeTie = 0;
+  let previous = Number.NaN;
+  for (let rank = 0; rank < order.length; rank++) {
+    const i = order[rank];
+    if (column[i] !== previous) pairsBeforeTie = pairs;
+    missed[i] += pairsBeforeTie;
+    pairs += passed * weights[i];
+    passed += weights[i];
+    previous = column[i];
   }
   return pairs;
-}
-
-/** A binary search with no branch to mispredict. Holes sort last and are never below. */
-function countBelow(sorted: Float64Array, value: number): number {
-  let first = 0;
-  for (let size = sorted.length; size > 1; size -= size >> 1) {
-    first += (size >> 1) & -(sorted[first + (size >> 1) - 1] < value);
-  }
-  return first;
 }

@@ -41,8 +41,9 @@ export function boxplotOf(sample: Sample, depths: Float64Array, judged = sample)
   const reach = central.upper.map((upper, j) => FENCE_FACTOR * (upper - central.lower[j]));
   const lower = central.lower.map((value, j) => value - reach[j]);
   const upper = central.upper.map((value, j) => value + reach[j]);
-  const leaves = (curve: Float64Array): boolean => curve.some((value, j) => value < lower[j] || value > upper[j]);
-  const inside = order.filter((i) => !leaves(curveOf(sample, i)));
+  const isOutside = crossings(sample, lower, upper);
+  const isJudgedOutside = judged === sample ? isOutside : crossings(judged, lower, upper);
+  const inside = order.filter((i) => !isOutside[i]);
   const envelope = (range: Record<keyof Envelope, Float64Array>): Envelope => ({
     lower: byComponent(sample, range.lower),
     upper: byComponent(sample, range.upper),
@@ -57,7 +58,7 @@ export function boxplotOf(sample: Sample, depths: Float64Array, judged = sample)
     central: envelope(central),
     fences: envelope({ lower, upper }),
     whiskers: envelope(rangeOf(sample, inside)),
-    outside: judged.ids.filter((_, i) => leaves(curveOf(judged, i))),
+    outside: judged.ids.filter((_, i) => isJudgedOutside[i]),
   };
 }
 
@@ -66,6 +67,14 @@ function deepestShare({ weights }: Sample, order: number[], depths: Float64Array
   let last = 0;
   for (let held = weights[order[0]]; held < share - ROUNDING; held += weights[order[last]]) last++;
   return order.filter((i) => depths[i] >= depths[order[last]] - ROUNDING);
+}
+
+function crossings(sample: Sample, lower: Float64Array, upper: Float64Array): boolean[] {
+  return sample.ids.map((_, row) => {
+    const curve = curveOf(sample, row);
+    for (let j = 0; j < curve.length; j++) if (curve[j] < lower[j] || curve[j] > upper[j]) return true;
+    return false;
+  });
 }
 
 function rangeOf(sample: Sample, rows: number[]): Record<"lower" | "upper" | "present", Float64Array> {

@@ -26,8 +26,8 @@ const LEAST_SPREAD = 1e-300;
 /** In spreads; for measures on which the curves all agree. */
 const LEAST_DEVIATION = 1e-3;
 
-/** Sizes and peaks have a long upper tail. These roots of them are close to Gaussian. */
-const evenSize = Math.sqrt;
+/** Sizes and peaks have a long upper tail. These powers of them are close to Gaussian. */
+const evenSize = (size: number): number => Math.cbrt(size * size);
 const evenPeak = Math.cbrt;
 
 /** Learns one component from the curves that have weight. */
@@ -82,7 +82,7 @@ function yardsticksOf(views: View[], spreads: Float64Array[], members: Members):
   return {
     level: yardstick(tables[0].level, () => medianWhere(tables[0].size, weights) / Math.sqrt(counts[0])),
     usual: tables.map(({ size, peak }, v) => ({
-      size: yardstick(size.map(evenSize), (usual) => usual / Math.sqrt(8 * counts[v])),
+      size: yardstick(size.map(evenSize), (usual) => usual / Math.sqrt(4.5 * counts[v])),
       peak: yardstick(peak.map(evenPeak), (usual) => usual / (4 * Math.log(2 * counts[v]))),
       coverage: coverages[v],
     })),

@@ -9,7 +9,7 @@ export interface View {
 }
 
 /** Changes between this many blocks show slow swings, which noise hides from the changes between single times. */
-const COARSE_BLOCKS = 16;
+const COARSE_BLOCKS = 12;
 
 /** The residual itself comes first. */
 export function viewsOf(timeWeights: Float64Array): View[] {

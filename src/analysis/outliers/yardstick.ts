@@ -15,6 +15,9 @@ const DEVIATION_WITHIN_CUT = 0.9546;
 const ROUNDS = 2;
 /** A deviation learnt from n values is widened by this over n, much as Student's t widens the Gaussian. */
 const SMALL_SAMPLE = 3;
+/** In deviations. A Gaussian's quartile is at 0.67, and gets this far when a fifth of the values are outliers. */
+const FARTHEST_QUARTILE = 1.5;
+const MOST_WIDENING = 3;
 
 /**
  * Starts from the median and its absolute deviation, then refines both on the values near them, which is steadier in
@@ -35,7 +38,21 @@ export function yardstickOf(values: Float64Array, weights: Float64Array, least: 
   }
   const known = effectiveCount(weights.filter((_, i) => !Number.isNaN(values[i])));
   const caution = 1 + SMALL_SAMPLE / known;
-  return { usual, below: caution * below, above: caution * above };
+  const [lower, upper] = quartilesOf(values, weights);
+  return { usual, below: caution * widened(below, usual - lower), above: caution * widened(above, upper - usual) };
+}
+
+/** What a quarter of the curves do, as weekends among days, is not unusual unless it is extreme. */
+function widened(deviation: number, toQuartile: number): number {
+  return Math.min(Math.max(deviation, toQuartile / FARTHEST_QUARTILE), MOST_WIDENING * deviation);
+}
+
+function quartilesOf(values: Float64Array, weights: Float64Array): [lower: number, upper: number] {
+  const median = medianWhere(values, weights);
+  return [
+    medianWhere(values, weights, (value) => value <= median),
+    medianWhere(values, weights, (value) => value >= median),
+  ];
 }
 
 /** When most values are equal their median deviation is 0, and the mean deviation stands in. */

@@ -1,10 +1,15 @@
 import { byComponent, checkedP } from "../../engine/fit.js";
+import type { OnProgress } from "../../engine/tasks.js";
 import { type SampleLike, toSample } from "../../sample/create.js";
+import { MidcurveError } from "../../sample/error.js";
 import { checkOption, checkOptionNames } from "../../sample/options.js";
+import type { Sample } from "../../sample/sample.js";
+import { count } from "../../sample/words.js";
 import { bandDepths } from "../depth/band-depth.js";
 import { boxplotOf } from "../depth/boxplot.js";
+import { conform } from "./conform.js";
 import { DEFAULT_THRESHOLD, FEWEST_CURVES, judge } from "./judge.js";
-import { learn } from "./model.js";
+import { learn, sizeOf } from "./model.js";
 import { notesOn } from "./notes.js";
 import type { OutlierOptions, Outliers } from "./result.js";
 
@@ -19,24 +24,46 @@ import type { OutlierOptions, Outliers } from "./result.js";
  * first.kinds; // ["level"]
  */
 export function findOutliers(input: SampleLike, options: OutlierOptions = {}): Outliers {
-  checkOptionNames(options, ["p", "threshold", "onProgress"]);
+  checkOptions(options);
   const { threshold = DEFAULT_THRESHOLD, onProgress } = options;
-  checkOption("threshold", threshold, Number.isFinite(threshold) && threshold > 0, "a positive number, such as 3.5");
-  const sample = toSample(input);
   const p = checkedP(options.p);
-  const model = learn(sample, p);
-  const curves = judge(sample, model, threshold);
-  const depths = bandDepths(sample, onProgress);
-  for (const curve of curves) curve.depth = depths[curve.index];
+  const reference = options.reference === undefined ? undefined : checkedReference(options.reference);
+  const sample = reference ? conform(toSample(input), reference) : toSample(input);
+  const history = reference ?? sample;
+  const step = (index: number): OnProgress | undefined =>
+    onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 300));
+
+  const model = learn(history, p, step(0));
+  const curves = judge(sample, model, threshold, step(1));
+  const depths = bandDepths(history, step(2));
+  if (!reference) for (const curve of curves) curve.depth = depths[curve.index];
   const result = {
     p,
     threshold,
-    time: sample.time.slice(),
-    labels: sample.labels.slice(),
-    components: sample.components.slice(),
+    time: history.time.slice(),
+    labels: history.labels.slice(),
+    components: history.components.slice(),
     curves: curves.sort((a, b) => b.score - a.score || b.distance - a.distance),
-    clusters: model.clusters.map(({ median, size }) => ({ values: byComponent(sample, median), size })),
-    boxplot: model.clusters[0].size < FEWEST_CURVES ? undefined : boxplotOf(sample, depths),
+    clusters: model.clusters.map(({ median, size }) => ({ values: byComponent(history, median), size })),
+    boxplot: sizeOf(history.weights) < FEWEST_CURVES ? undefined : boxplotOf(history, depths, sample),
   };
-  return { ...result, notes: [...sample.notes, ...notesOn(result, sample)] };
+  return { ...result, notes: [...sample.notes, ...notesOn(result, reference === undefined)] };
+}
+
+function checkOptions(options: OutlierOptions): void {
+  checkOptionNames(options, ["p", "threshold", "reference", "onProgress"]);
+  const { threshold = DEFAULT_THRESHOLD, onProgress } = options;
+  checkOption("threshold", threshold, Number.isFinite(threshold) && threshold > 0, "a positive number, such as 3.5");
+  checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");
+}
+
+/** A note would not do here: a nightly job would pass for ever. */
+function checkedReference(input: SampleLike): Sample {
+  const reference = toSample(input);
+  const size = sizeOf(reference.weights);
+  if (size >= FEWEST_CURVES) return reference;
+  throw new MidcurveError(
+    "no-curves",
+    `The reference has ${count(size, "curve")}, too few to tell what is usual. Give it ${FEWEST_CURVES} or more.`,
+  );
 }

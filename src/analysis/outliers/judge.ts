@@ -1,3 +1,4 @@
+import type { OnProgress } from "../../engine/tasks.js";
 import { curveOf, type Sample } from "../../sample/sample.js";
 import { kindsOf } from "./kinds.js";
 import { assign, type Cluster, type Model } from "./model.js";
@@ -14,15 +15,18 @@ const HIGHEST_SCORE = 1e6;
 const KINDS: readonly OutlierKind[] = ["level", "shape", "burst"];
 
 /** Scores every curve against its nearest cluster, in the sample's order. */
-export function judge(sample: Sample, model: Model, threshold: number): ScoredCurve[] {
-  return assign(sample, model).map(({ cluster, distance }, index) => ({
-    id: sample.ids[index],
-    index,
-    cluster,
-    distance,
-    ...verdictOf(sample, index, model.clusters[cluster], threshold),
-    ...(sample.filled?.[index] ? { filled: sample.filled[index] } : {}),
-  }));
+export function judge(sample: Sample, model: Model, threshold: number, onProgress?: OnProgress): ScoredCurve[] {
+  return assign(sample, model).map(({ cluster, distance }, index) => {
+    onProgress?.(index + 1, sample.ids.length);
+    return {
+      id: sample.ids[index],
+      index,
+      cluster,
+      distance,
+      ...verdictOf(sample, index, model.clusters[cluster], threshold),
+      ...(sample.filled?.[index] ? { filled: sample.filled[index] } : {}),
+    };
+  });
 }
 
 function verdictOf(sample: Sample, row: number, { profiles, size }: Cluster, threshold: number): Verdict {

@@ -20,8 +20,8 @@ export function kindsOf(scores: Scores, threshold: number, residual: View): Outl
   const isShifted = scores.level > threshold && 2 * Math.abs(middle) >= Math.abs(meanOver(entries, weights, Number));
   const other = isShort || (scores.peak > threshold && scores.size <= threshold) ? "burst" : "shape";
   if (!isShifted) return [other];
-  const isBent = Math.max(scores.size, scores.peak) > threshold && remainder > INCIDENTAL * Math.abs(middle);
-  return isBent ? ["level", other] : ["level"];
+  const isNoticeable = isShort || remainder > INCIDENTAL * Math.abs(middle);
+  return isNoticeable && Math.max(scores.size, scores.peak) > threshold ? ["level", other] : ["level"];
 }
 
 function isConcentrated(squares: Float64Array, weights: Float64Array): boolean {

@@ -1,4 +1,5 @@
 import { distancesTo, findCentre } from "../../engine/centre.js";
+import type { OnProgress } from "../../engine/tasks.js";
 import type { Sample } from "../../sample/sample.js";
 import { type Profile, profileOf } from "./profile.js";
 
@@ -16,8 +17,9 @@ export interface Model {
   clusters: Cluster[];
 }
 
-export function learn(history: Sample, p: number): Model {
+export function learn(history: Sample, p: number, onProgress?: OnProgress): Model {
   const { curve } = findCentre(history, { p, power: 1 });
+  onProgress?.(1, 2);
   return { p, clusters: [clusterOf(history, history.weights, curve)] };
 }
 
@@ -30,11 +32,16 @@ export function assign(sample: Sample, { p, clusters }: Model): { cluster: numbe
   });
 }
 
+/** How many curves have weight. */
+export function sizeOf(weights: Float64Array): number {
+  return weights.filter((weight) => weight > 0).length;
+}
+
 function clusterOf(history: Sample, weights: Float64Array, median: Float64Array): Cluster {
   const times = history.time.length;
   return {
     median,
-    size: weights.filter((weight) => weight > 0).length,
+    size: sizeOf(weights),
     profiles: history.components.map((_, k) =>
       profileOf(history, weights, k, median.subarray(k * times, (k + 1) * times)),
     ),

@@ -75,15 +75,16 @@ function startOf(sample: Sample, row: number, component: number): number {
 function yardsticksOf(views: View[], spreads: Float64Array[], members: Members): Pick<Profile, "level" | "usual"> {
   const { weights } = members;
   const tables = measureAll(views, spreads, members);
-  const yardstick = (values: Float64Array, least: (usual: number) => number): Yardstick =>
-    yardstickOf(values, weights, (usual) => Math.max(least(usual), LEAST_DEVIATION));
+  const yardstick = (values: Float64Array, even: (value: number) => number, variation: number): Yardstick =>
+    yardstickOf(values.map(even), weights, (usual) => Math.max(variation * usual, even(LEAST_DEVIATION)));
   const coverages = tables.map(({ coverage }) => medianWhere(coverage, weights, (share) => share > 0));
   const counts = views.map((view, v) => Math.max(1, coverages[v] * effectiveCount(view.weights)));
+  const levelOfNoise = medianWhere(tables[0].size, weights) / Math.sqrt(counts[0]);
   return {
-    level: yardstick(tables[0].level, () => medianWhere(tables[0].size, weights) / Math.sqrt(counts[0])),
+    level: yardstickOf(tables[0].level, weights, () => Math.max(levelOfNoise, LEAST_DEVIATION)),
     usual: tables.map(({ size, peak }, v) => ({
-      size: yardstick(size.map(evenSize), (usual) => usual / Math.sqrt(4.5 * counts[v])),
-      peak: yardstick(peak.map(evenPeak), (usual) => usual / (4 * Math.log(2 * counts[v]))),
+      size: yardstick(size, evenSize, Math.sqrt(2 / (9 * counts[v]))),
+      peak: yardstick(peak, evenPeak, 1 / (4 * Math.log(2 * counts[v]))),
       coverage: coverages[v],
     })),
   };

@@ -1,4 +1,5 @@
 import type { OnProgress } from "../../engine/tasks.js";
+import type { SampleLike } from "../../sample/create.js";
 import type { Note } from "../../sample/sample.js";
 import type { Boxplot } from "../depth/boxplot.js";
 
@@ -70,5 +71,7 @@ export interface OutlierOptions {
   p?: number;
   /** The score above which a curve is an outlier. Default 3.5. */
   threshold?: number;
+  /** Curves to learn what is usual from, in place of the sample itself. The result is then on their grid. */
+  reference?: SampleLike;
   onProgress?: OnProgress;
 }

@@ -28,7 +28,7 @@ export function medianOnLine(problem: Problem): Float64Array | undefined {
   places[0] = origin[axis];
 
   const along = Float64Array.from(places);
-  const median = weightedMedian(along.slice(), problem.weights.slice(), along.length);
+  const median = weightedMedian(along, problem.weights);
   const [below, above] = [-1, 1].map((side) =>
     curveAt(problem, indexOfLeast(along.map((at) => (side * (at - median) >= 0 ? Math.abs(at - median) : Infinity)))),
   );

@@ -18,7 +18,7 @@ const MOST_STEPS = 60;
  */
 export function negligibleSmoothing({ problem, tolerance }: Progress): number {
   const sharpness = Math.min(Math.max(problem.p - 1, 0.01), 1);
-  return Math.sqrt((Math.max(tolerance, 1e-16) * sharpness) / 8) * Math.min(problem.rows.length / 1000, 1) ** 2;
+  return Math.sqrt((Math.max(tolerance, 1e-16) * sharpness) / 3) * Math.min(problem.rows.length / 1000, 1) ** 2;
 }
 
 /**

@@ -1,4 +1,5 @@
 import { accelerate } from "./accelerate.js";
+import { Anderson } from "./anderson.js";
 import { medianOnLine } from "./collinear.js";
 import { columnMedians } from "./columns.js";
 import { followPath, negligibleSmoothing } from "./continuation.js";
@@ -6,9 +7,9 @@ import { solveMinimax } from "./minimax/minimax.js";
 import { Probe } from "./probe.js";
 import type { Problem } from "./problem.js";
 import { DEFAULT_SETTINGS, Progress, type Settings, type Solution } from "./progress.js";
-import { roughCentre, typicalNorm } from "./start.js";
+import { typicalNorm, warmStart } from "./start.js";
 import { normsAt } from "./sweep.js";
-import { weightedNorm } from "./vectors.js";
+import { indexOfLeast, weightedNorm } from "./vectors.js";
 
 /** Finds the optimum and proves it, by the method that suits the problem. */
 export function solve(problem: Problem, settings: Settings): Solution {
@@ -43,17 +44,21 @@ function solveSmooth(progress: Progress, given?: Float64Array): void {
   const isProven = (probe: Probe): boolean => 2 * probe.imbalance * probe.spread <= allowance(probe);
 
   let probe = new Probe(problem);
+  const anderson = new Anderson(problem.quadrature);
   const onLine = problem.power === 1 && problem.complete ? medianOnLine(problem) : undefined;
   if (!(onLine && isProven(probe.place(onLine, 0)))) {
-    const start = onLine ?? given ?? warmStart(problem);
+    const start = onLine ?? given ?? warmStart(problem, anderson);
     probe.place(start, firstSmoothing(progress, start));
   }
-  probe = accelerate(probe, (current) => {
+  probe = accelerate(probe, anderson, (current) => {
     progress.record(current);
     return !isProven(current) && !progress.exhausted && allowance(current) > current.loss / 4;
   });
-  if (isProven(probe)) progress.adopt(probe.x, probe.spread, probe.smoothing === 0 ? probe.sums.norms : undefined);
-  else if (!progress.exhausted) followPath(progress, probe.x);
+  const { x, spread, smoothing, sums } = probe;
+  // Within reach of the smoothing, a curve may be the exact answer.
+  const isBesideCurve = sums.norms[indexOfLeast(sums.norms)] < 1000 * smoothing;
+  if (isProven(probe) && !isBesideCurve) progress.adopt(x, spread, smoothing === 0 ? sums.norms : undefined);
+  else if (!progress.exhausted) followPath(progress, x);
 }
 
 /** Below p = 2 the curvature is infinite wherever x meets a value, so even the quick method smooths a little. */
@@ -61,11 +66,4 @@ function firstSmoothing(progress: Progress, start: Float64Array): number {
   const { problem } = progress;
   if (problem.p >= 2) return 0;
   return negligibleSmoothing(progress) * typicalNorm(problem, normsAt({ ...problem, p: 2 }, start));
-}
-
-/** Passes at p = 2 are far cheaper than others, and their answer is close. */
-function warmStart(problem: Problem): Float64Array {
-  const rough = roughCentre(problem);
-  if (problem.p === 2) return rough;
-  return accelerate(new Probe({ ...problem, p: 2 }).place(rough, 0), (probe) => probe.imbalance > 1e-3).x;
 }

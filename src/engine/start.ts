@@ -1,9 +1,36 @@
+import { toShares } from "../sample/weights.js";
+import { accelerate } from "./accelerate.js";
+import { Anderson } from "./anderson.js";
 import { columnMedians } from "./columns.js";
+import { Probe } from "./probe.js";
 import { curveAt, type Problem } from "./problem.js";
 import { weightedMedian } from "./select.js";
 
-/** A first guess that costs far less than a pass, and that a few wild curves cannot move. */
-export function roughCentre(problem: Problem): Float64Array {
+/** Among at least `MANY` curves, a rehearsal takes one in `THINNING`. */
+const MANY = 4096;
+const THINNING = 16;
+
+/** A start from cheap passes: at p = 2 when p is not, or over a few of many curves. The latter also teach `anderson`. */
+export function warmStart(problem: Problem, anderson: Anderson): Float64Array {
+  const { rows, p, power, complete } = problem;
+  const rehearse = (easier: Problem, pupil: Anderson, goal: number): Float64Array =>
+    accelerate(new Probe(easier).place(roughCentre(easier), 0), pupil, (probe) => probe.imbalance > goal).x;
+  if (p !== 2) return rehearse({ ...problem, p: 2 }, new Anderson(problem.quadrature), 1e-3);
+  if (power === 2 || !complete || rows.length < MANY) return roughCentre(problem);
+
+  const picks = [...new Set(spacedByWeight(problem.weights, Math.floor(rows.length / THINNING)))];
+  const few = {
+    ...problem,
+    rows: Uint32Array.from(picks, (i) => rows[i]),
+    weights: toShares(new Float64Array(picks.length).fill(1)),
+  };
+  const start = rehearse(few, anderson, 1e-6);
+  anderson.distrust(picks.length ** -0.5);
+  return start;
+}
+
+/** A guess that costs far less than a pass, and that a few wild curves cannot move. */
+function roughCentre(problem: Problem): Float64Array {
   if (!problem.complete || problem.rows.length < 32) return columnMedians(problem);
   const [a, b, c, d, e, f, g, h, i] = spacedByWeight(problem.weights, 9).map((index) => curveAt(problem, index));
   const centre = new Float64Array(problem.width);
@@ -29,8 +56,6 @@ function spacedByWeight(weights: Float64Array, count: number): number[] {
 
 /** The size of an ordinary residual: the median of the positive norms, which outliers do not inflate. */
 export function typicalNorm({ weights }: Problem, norms: Float64Array): number {
-  const shares = weights.map((weight, i) => (norms[i] > 0 ? weight : 0));
-  const positive = norms.filter((norm) => norm > 0);
-  const kept = shares.filter((share) => share > 0);
-  return positive.length > 0 ? weightedMedian(positive, kept, positive.length) : 0;
+  const shares = norms.includes(0) ? weights.map((weight, i) => (norms[i] > 0 ? weight : 0)) : weights;
+  return shares.some((share) => share > 0) ? weightedMedian(norms, shares) : 0;
 }

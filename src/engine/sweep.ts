@@ -1,9 +1,6 @@
-import type { Kernel, Query, Sums } from "./kernels/kernel.js";
-import { plainKernel } from "./kernels/plain.js";
-import { simdKernel } from "./kernels/simd.js";
+import { kernel } from "./kernels/choose.js";
+import type { Query, Sums } from "./kernels/kernel.js";
 import type { Problem } from "./problem.js";
-
-let kernel: Kernel | undefined;
 
 export function emptySums({ rows, width }: Problem): Sums {
   return {
@@ -21,8 +18,7 @@ export function sweep(problem: Problem, query: Query, sums: Sums): number {
     sums.curvature.fill(0);
   }
   if (query.direction) sums.coupling.fill(0);
-  kernel ??= simdKernel() ?? plainKernel;
-  return kernel(problem, query, sums, 0, problem.rows.length);
+  return kernel().sweep(problem, query, sums, 0, problem.rows.length);
 }
 
 /** ‖x − aᵢ‖ₚ for each curve that takes part. */

@@ -29,16 +29,31 @@ function refuse(message: string): never {
   throw new MidcurveError("invalid-values", message);
 }
 
-/** Zero times a value is NaN unless the value is finite, so one branch-free sweep tests them all. */
+const CHUNK = 4096;
+
+/** A sum is finite only if all its terms are. Short calls are compiled sooner, and better, than one long loop. */
 function areFinite(values: Float64Array): boolean {
-  let [first, second, third, fourth] = [0, 0, 0, 0];
-  let at = 0;
-  for (; at + 3 < values.length; at += 4) {
-    first += 0 * values[at];
-    second += 0 * values[at + 1];
-    third += 0 * values[at + 2];
-    fourth += 0 * values[at + 3];
+  for (let from = 0; from < values.length; from += CHUNK) {
+    const chunk = values.subarray(from, from + CHUNK);
+    if (!Number.isFinite(sumOf(chunk)) && !chunk.every(Number.isFinite)) return false;
   }
-  for (; at < values.length; at++) first += 0 * values[at];
-  return first + second + third + fourth === 0;
+  return true;
+}
+
+function sumOf(values: Float64Array): number {
+  let sum = 0;
+  let at = 0;
+  for (; at + 8 <= values.length; at += 8) {
+    sum +=
+      values[at] +
+      values[at + 1] +
+      values[at + 2] +
+      values[at + 3] +
+      values[at + 4] +
+      values[at + 5] +
+      values[at + 6] +
+      values[at + 7];
+  }
+  for (; at < values.length; at++) sum += values[at];
+  return sum;
 }

@@ -216,3 +216,11 @@ test.each([
     expect.objectContaining({ code: "invalid-option", message: expect.stringMatching(message) }),
   );
 });
+
+test("a sample large enough for a rehearsal gives the answer found without one", () => {
+  const values = smoothCurves(5000, 6);
+  const sample = createSample({ values, weights: values.map((_, i) => (i % 16 === 8 ? 9 : 1)) });
+  const result = functionalMedian(sample);
+  expect(result.converged).toBe(true);
+  expectClose(result.values, functionalMedian(sample, { method: "weiszfeld" }).values, 1e-8);
+});

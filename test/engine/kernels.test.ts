@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { afterEach, test, vi } from "vitest";
-import { plainKernel } from "../../src/engine/kernels/plain.js";
-import { simdKernel } from "../../src/engine/kernels/simd.js";
+import { median } from "simple-statistics";
+import { afterEach, expect, test, vi } from "vitest";
+import { plainKernel, simdKernel } from "../../src/engine/kernels/choose.js";
 import { emptySums } from "../../src/engine/sweep.js";
 import { expectClose } from "../support/close.js";
 import { gaussians } from "../support/samples.js";
@@ -34,7 +34,7 @@ function compareKernels({ seed, curves, width, p, power, scale, smoothing, holes
   };
   const [fast, plain] = [simd, plainKernel].map((kernel) => {
     const sums = emptySums(problem);
-    return { ...sums, loss: [kernel(problem, query, sums, 0, rows.length)] };
+    return { ...sums, loss: [kernel.sweep(problem, query, sums, 0, rows.length)] };
   });
   // Without smoothing the curvature is infinite on a tie, and is never used.
   if (p < 2 && smoothing === 0) delete plain.curvature;
@@ -71,6 +71,24 @@ test.each([
   ]) {
     compareKernels({ seed, curves, width, p, power: 1, scale: 1, smoothing: p === 2 ? 0 : 0.1 });
   }
+});
+
+test("both kernels select the median of the values repeated by their weights", () => {
+  const entries = fc.array(fc.tuple(fc.integer({ min: 1, max: 30 }), fc.integer({ min: 1, max: 3 })), {
+    minLength: 1,
+    maxLength: 99,
+    size: "max",
+  });
+  const property = fc.property(entries, (pairs) => {
+    const expected = median(pairs.flatMap(([value, copies]) => Array(copies).fill(value)));
+    const [values, weights] = [
+      Float64Array.from(pairs, ([value]) => value),
+      Float64Array.from(pairs, ([, copies]) => copies / 10),
+    ];
+    for (const kernel of [simd, plainKernel])
+      expect(kernel.select(values, weights, pairs.length, 1e-13)).toBe(expected);
+  });
+  fc.assert(property, { seed: 5, numRuns: 500 });
 });
 
 afterEach(() => vi.unstubAllGlobals());

@@ -31,8 +31,13 @@ export interface Sums {
   coupling: Float64Array;
 }
 
-/**
- * Writes the norms of curves `from` to `to`, and adds their terms to the other sums.
- * Returns what smoothing costs the lower bound, Σ wᵢ nᵢʳ⁻¹ (nᵢ − ⟨eᵢ, tᵢ⟩).
- */
-export type Kernel = (problem: Problem, query: Query, sums: Sums, from: number, to: number) => number;
+/** The two loops that nearly all the time goes to. */
+export interface Kernel {
+  /**
+   * Writes the norms of curves `from` to `to`, and adds their terms to the other sums.
+   * Returns what smoothing costs the lower bound, Σ wᵢ nᵢʳ⁻¹ (nᵢ − ⟨eᵢ, tᵢ⟩).
+   */
+  sweep(problem: Problem, query: Query, sums: Sums, from: number, to: number): number;
+  /** The weighted median of the first `size` values. A weight within the share `rounding` of half counts as half. */
+  select(values: Float64Array, weights: Float64Array, size: number, rounding: number): number;
+}

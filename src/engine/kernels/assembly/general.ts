@@ -1,4 +1,4 @@
-// One curve's terms at any p: the steps of ../plain.ts, on pairs. A hole is NaN, and so is the padding of x.
+// One curve's terms at any p: the steps of ../plain-sweep.ts, on pairs. A hole is NaN, and so is the padding of x.
 import { raise } from "./power";
 import { addScaled, Pass, Slot, total, vector } from "./state";
 
@@ -57,15 +57,16 @@ function absoluteSum(): f64 {
 function storePowers(top: f64, floor: f64): void {
   const residuals = vector(Slot.Residuals);
   const powers = vector(Slot.Powers);
+  const isCubic = Pass.p === 3 && floor === 0;
   const scale = f64x2.splat(1 / top);
   const floors = f64x2.splat(floor);
   const tiny = f64x2.splat(TINY);
   for (let j: usize = 0, bytes = Pass.bytes; j < bytes; j += 16) {
     const y = f64x2.mul(v128.load(residuals + j), scale);
     v128.store(residuals + j, y);
-    v128.store(powers + j, f64x2.pmax(tiny, f64x2.add(f64x2.mul(y, y), floors)));
+    v128.store(powers + j, isCubic ? f64x2.abs(y) : f64x2.pmax(tiny, f64x2.add(f64x2.mul(y, y), floors)));
   }
-  raise(powers, powers + Pass.stride, Pass.p / 2 - 1);
+  if (!isCubic) raise(powers, powers + Pass.stride, Pass.p / 2 - 1);
 }
 
 /** Σ q k, a second result of storeDerivatives. */
@@ -92,7 +93,7 @@ function storeDerivatives(floor: f64): f64 {
     sums = f64x2.add(sums, f64x2.mul(qk, s));
     softs = f64x2.add(softs, qk);
     v128.store(residuals + j, f64x2.mul(k, y));
-    v128.store(powers + j, f64x2.mul(k, f64x2.add(bend, f64x2.div(extra, s))));
+    v128.store(powers + j, f64x2.mul(k, floor === 0 ? bend : f64x2.add(bend, f64x2.div(extra, s))));
   }
   soft = total(softs);
   return total(sums);

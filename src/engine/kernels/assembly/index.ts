@@ -1,7 +1,9 @@
-// The kernel in AssemblyScript. ../simd.ts is its host, and ../kernel.ts says what it computes.
+// The kernel in AssemblyScript. ../wasm.ts is its host, and ../kernel.ts says what it computes.
 import { addFourCurves } from "./euclidean";
 import { addCurve } from "./general";
 import { Pass } from "./state";
+
+export { weightedMedian } from "./select";
 
 /** The first byte that the host may use. */
 export function firstFree(): usize {

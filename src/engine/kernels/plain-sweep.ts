@@ -3,8 +3,8 @@ import type { Query, Sums } from "./kernel.js";
 
 const TINY = 1e-300;
 
-/** The kernel in plain TypeScript: the reference, and the fallback where WebAssembly SIMD is missing. */
-export function plainKernel(problem: Problem, query: Query, sums: Sums, from: number, to: number): number {
+/** A pass in plain TypeScript. */
+export function plainSweep(problem: Problem, query: Query, sums: Sums, from: number, to: number): number {
   const { values, rows, weights, width, quadrature: q, p, power } = problem;
   const { x, remainder, smoothing, direction } = query;
   const e = new Float64Array(width);

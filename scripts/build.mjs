@@ -8,7 +8,12 @@ import "./build-kernel.mjs";
 
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { index: "src/index.ts", node: "src/node/index.ts", cli: "src/cli/main.ts" },
+  entryPoints: {
+    index: "src/index.ts",
+    node: "src/node/index.ts",
+    cli: "src/cli/main.ts",
+    worker: "src/node/threads/worker.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -1,3 +1,9 @@
+export { bootstrap } from "./analysis/bootstrap/bootstrap.js";
+export type { Band, Bootstrap, BootstrapOptions } from "./analysis/bootstrap/result.js";
+export { compare } from "./analysis/compare/compare.js";
+export type { CompareOptions, Comparison } from "./analysis/compare/result.js";
+export { findOutliers } from "./analysis/outliers/find.js";
+export type { OutlierOptions, Outliers } from "./analysis/outliers/result.js";
 export type { Estimate, EstimateOptions, Fit, Iteration, Stop } from "./engine/estimate.js";
 export { functionalMean, functionalMedian } from "./engine/functional.js";
 export { pointwiseMedian } from "./engine/pointwise.js";

@@ -5,10 +5,10 @@ import { PLAIN } from "../report/text.js";
 import type { Sample } from "../sample/sample.js";
 import type { OutputFlags } from "./flags.js";
 import { say, screenOf } from "./messages.js";
-import type { Subcommand } from "./subcommand.js";
+import type { Noted, Subcommand } from "./subcommand.js";
 
 /** Writes a result in the form that its flags and its destination call for. */
-export async function present<Result extends object>(
+export async function present<Result extends Noted>(
   subcommand: Subcommand<object, Result>,
   result: Result,
   sample: Sample,

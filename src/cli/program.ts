@@ -1,15 +1,16 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { useThreads } from "../node/threads/threads.js";
 import { joinLines, printable } from "../report/text.js";
 import { inspect } from "./commands/inspect.js";
 import { mean } from "./commands/mean.js";
 import { median } from "./commands/median.js";
-import { outputOptions } from "./flags.js";
+import { numberParser, outputOptions } from "./flags.js";
 import { addReadingFlags } from "./reading-flags.js";
 import { runSubcommand } from "./run.js";
-import type { Subcommand } from "./subcommand.js";
+import type { AnySubcommand } from "./subcommand.js";
 
-const SUBCOMMANDS: Subcommand<object, object>[] = [median, mean, inspect];
+const SUBCOMMANDS: AnySubcommand[] = [median, mean, inspect];
 
 export function createProgram(): Command {
   // Commands inherit these settings, so they come first.
@@ -29,7 +30,7 @@ export function createProgram(): Command {
   );
 }
 
-function addSubcommand(program: Command, subcommand: Subcommand<object, object>): void {
+function addSubcommand(program: Command, subcommand: AnySubcommand): void {
   const command = program
     .command(subcommand.name)
     .summary(subcommand.summary)
@@ -37,13 +38,21 @@ function addSubcommand(program: Command, subcommand: Subcommand<object, object>)
     .argument("[file...]", "CSV files to pool; - or a pipe is standard input")
     .showHelpAfterError(`Run midcurve ${subcommand.name} --help for the flags.`)
     .addHelpText("after", examplesText(examplesOf(subcommand)))
-    .action((files, flags) => runSubcommand(subcommand, files, flags));
+    .action((files, flags) => {
+      useThreads(flags.threads);
+      return runSubcommand(subcommand, files, flags);
+    });
   for (const option of subcommand.options) command.addOption(option);
+  command.option(
+    "--threads <n>",
+    "how many cores to use; the result is the same (default: all)",
+    numberParser("a whole number, 1 or more", (threads) => Number.isSafeInteger(threads) && threads >= 1),
+  );
   for (const option of outputOptions(subcommand.table !== undefined)) command.addOption(option.helpGroup("Output:"));
   addReadingFlags(command);
 }
 
-function examplesOf({ name, examples }: Subcommand<object, object>): string[] {
+function examplesOf({ name, examples }: AnySubcommand): string[] {
   return Object.entries(examples).map(([purpose, args]) => `  # ${purpose}\n  midcurve ${name} ${args}`);
 }
 

@@ -9,14 +9,10 @@ import { say, sayError, sayNote } from "./messages.js";
 import { present } from "./present.js";
 import { withProgress } from "./progress.js";
 import { readOptionsOf } from "./reading-flags.js";
-import type { Subcommand } from "./subcommand.js";
+import type { AnySubcommand } from "./subcommand.js";
 
 /** The steps of every command: check the output, read, compute, present. */
-export async function runSubcommand(
-  subcommand: Subcommand<object, object>,
-  files: string[],
-  flags: OutputFlags,
-): Promise<void> {
+export async function runSubcommand(subcommand: AnySubcommand, files: string[], flags: OutputFlags): Promise<void> {
   const inputs = inputsOf(files, subcommand.name);
   const write = await openOutput(flags.output ?? "-", inputs);
   const sample = await withProgress(flags.quiet, (progress) =>

@@ -1,14 +1,20 @@
 import type { Option } from "commander";
 import type { Table } from "../report/csv.js";
+import type { Panel } from "../report/panel.js";
 import type { Screen } from "../report/text.js";
-import type { Sample } from "../sample/sample.js";
+import type { Note, Sample } from "../sample/sample.js";
 import type { Progress } from "./progress.js";
+
+/** What every result has: the sample's notes, and after them its own. */
+export interface Noted {
+  notes: readonly Note[];
+}
 
 /**
  * What one command does: a sample and flags give a plain result, which is its JSON, and the rest render that result.
- * A subcommand neither reads nor prints, so it can be run on any sample.
+ * A subcommand neither reads nor prints, so it can be run on any group and on any thread.
  */
-export interface Subcommand<Flags, Result extends object> {
+export interface Subcommand<Flags, Result extends Noted> {
   name: string;
   /** A line for the list of commands. */
   summary: string;
@@ -20,13 +26,22 @@ export interface Subcommand<Flags, Result extends object> {
   /** Whether the text itself tells how the input was read, so that standard error need not. */
   showsReading?: boolean;
 
-  compute(sample: Sample, flags: Flags, progress: Progress): Result | Promise<Result>;
+  /** `reference` is the sample of `--reference`, for a command that declares that flag. */
+  compute(sample: Sample, flags: Flags, progress: Progress, reference?: Sample): Result;
   /** The default output, as CSV. */
   table?(result: Result, sample: Sample): Table;
-  /** For a person: the summary that goes with the table or, when there is no table, the default output. */
+  /** The default output, as HTML. */
+  page?(panels: Panel<Result>[]): Promise<string>;
+  /** For a person: the summary that goes with the table or page or, when there is neither, the default output. */
   text(result: Result, sample: Sample, screen: Screen): string;
+  /** The SVG of `--plot`. */
+  plot?(panels: Panel<Result>[]): Promise<string>;
   /** Working that was asked for, shown on standard error. */
   working?(result: Result): string | undefined;
   /** Why the result is not converged, if it is not. */
   shortfall?(result: Result, flags: Flags): string | undefined;
+  /** Whether the result is one that the user asked to be told of by the exit code. */
+  raisesAlarm?(result: Result, flags: Flags): boolean;
 }
+
+export type AnySubcommand = Subcommand<object, Noted>;

@@ -1,3 +1,4 @@
+import { allocateValues } from "../sample/memory.js";
 import { type Sample, widthOf } from "../sample/sample.js";
 import { toShares } from "../sample/weights.js";
 
@@ -71,7 +72,11 @@ function cover(values: Float64Array, quadrature: Float64Array): Float64Array {
 
 /** Divides whole curves by the sample's scales, if it has any. */
 export function toWorkingUnits({ scales, time }: Sample, curves: Float64Array): Float64Array {
-  return scales ? curves.map((value, at) => value / scales[Math.floor(at / time.length) % scales.length]) : curves;
+  if (!scales) return curves;
+  const scaled = allocateValues(curves.length);
+  for (let at = 0; at < curves.length; at++)
+    scaled[at] = curves[at] / scales[Math.floor(at / time.length) % scales.length];
+  return scaled;
 }
 
 export function toOriginalUnits({ scales, time }: Sample, curve: Float64Array): Float64Array {

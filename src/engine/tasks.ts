@@ -11,15 +11,38 @@ export interface Task<Shared, Piece, Result> {
 export type OnProgress = (done: number, total: number) => void;
 
 /** Runs a task on every piece. The results are in the pieces' order, and do not depend on where they ran. */
-export function runTasks<Shared, Piece, Result>(
+export type Runner = <Shared, Piece, Result>(
   task: Task<Shared, Piece, Result>,
   shared: Shared,
   pieces: readonly Piece[],
   onProgress?: OnProgress,
-): Result[] {
-  return pieces.map((piece, index) => {
-    const result = task.run(shared, piece);
-    onProgress?.(index + 1, pieces.length);
-    return result;
-  });
+) => Result[];
+
+let threads: Runner | undefined;
+
+/** Hands tasks to a pool of threads, or with no argument takes them back. */
+export function setRunner(runner?: Runner): void {
+  threads = runner;
 }
+
+export function hasThreads(): boolean {
+  return threads !== undefined;
+}
+
+export const runTasks: Runner = (task, shared, pieces, onProgress) => {
+  const runner = pieces.length > 1 ? threads : undefined;
+  if (!runner) {
+    return pieces.map((piece, index) => {
+      const result = task.run(shared, piece);
+      onProgress?.(index + 1, pieces.length);
+      return result;
+    });
+  }
+  // The threads are busy with this task, so tasks within it stay where they are.
+  threads = undefined;
+  try {
+    return runner(task, shared, pieces, onProgress);
+  } finally {
+    threads = runner;
+  }
+};

@@ -1,1 +1,2 @@
 export { readCsv } from "./read.js";
+export { useThreads } from "./threads/threads.js";

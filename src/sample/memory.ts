@@ -19,3 +19,7 @@ export function allocateValues(length: number): Float64Array {
   if (length < SHARED_FROM || typeof SharedArrayBuffer === "undefined") return new Float64Array(length);
   return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
 }
+
+export function isShared({ buffer }: Float64Array): boolean {
+  return typeof SharedArrayBuffer !== "undefined" && buffer instanceof SharedArrayBuffer;
+}

@@ -1,0 +1,23 @@
+import { availableParallelism } from "node:os";
+import { setRunner } from "../../engine/tasks.js";
+import { checkWholeNumber } from "../../sample/options.js";
+import { Pool } from "./pool.js";
+
+let pool: Pool | undefined;
+
+/**
+ * Lets later calls share long work among this many threads, the calling one included: by default, one for each core.
+ * Functions stay synchronous, and their results stay the same to the last bit. Threads start only when there is enough
+ * to do, and never keep the process alive. `useThreads(1)` ends them.
+ *
+ * @example
+ * import { useThreads } from "midcurve/node";
+ * useThreads(2);
+ */
+export function useThreads(count: number = availableParallelism()): void {
+  checkWholeNumber("threads", count, 1);
+  pool?.close();
+  // The build puts the worker's script beside every other.
+  pool = count > 1 ? new Pool(new URL("./worker.js", import.meta.url), Math.min(count, 64) - 1) : undefined;
+  setRunner(pool?.run.bind(pool));
+}

@@ -1,0 +1,44 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
+import { afterAll, expect, test } from "vitest";
+import { Pool } from "../../../src/node/threads/pool.js";
+import { doubling } from "./tasks.js";
+
+const folder = mkdtempSync(join(tmpdir(), "midcurve-"));
+const script = join(folder, "worker.mjs");
+buildSync({
+  entryPoints: ["test/node/threads/tasks.ts"],
+  outfile: script,
+  bundle: true,
+  format: "esm",
+  platform: "node",
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function run(trouble, onProgress) {
+  const pool = new Pool(pathToFileURL(script), 1);
+  try {
+    return pool.run(doubling, { flag: new Int32Array(new SharedArrayBuffer(4)), trouble }, [0, 1, 2, 3, 4], onProgress);
+  } finally {
+    pool.close();
+  }
+}
+
+test("pieces are shared among the threads, and come back in order", () => {
+  const done = [];
+  const results = run(undefined, (count) => done.push(count));
+  expect(results.map(({ value }) => value)).toEqual([0, 2, 4, 6, 8]);
+  expect(new Set(results.map(({ threadId }) => threadId)).size).toBe(2);
+  expect(done).toEqual([1, 2, 3, 4, 5]);
+});
+
+test("an error in a worker's piece is thrown to the caller as it is", () => {
+  expect(() => run("throws")).toThrow(new RangeError("piece 2 is bad"));
+});
+
+test("the caller does the piece of a worker that dies", () => {
+  expect(run("dies").map(({ value }) => value)).toEqual([0, 2, 4, 6, 8]);
+});

@@ -1,0 +1,70 @@
+// The benchmark's data: smooth random curves with noise, a tenth of them shifted, to three decimals.
+import { closeSync, openSync, writeSync } from "node:fs";
+import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
+import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+
+const WAVES = 8;
+const NOISE_POOL = 1_000_003;
+
+export function generate(curves, times) {
+  const generator = xoroshiro128plus(1);
+  const uniform = () => uniformFloat64(generator);
+  const normal = () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
+  const noise = Float64Array.from({ length: NOISE_POOL }, () => 0.3 * normal());
+  const waves = Array.from({ length: WAVES }, (_, k) =>
+    Float64Array.from({ length: times }, (_, j) => Math.cos((Math.PI * k * j) / times)),
+  );
+  const values = new Float64Array(curves * times);
+  for (let i = 0; i < curves; i++) {
+    const sizes = waves.map((_, k) => normal() / (k + 1));
+    sizes[0] += uniform() < 0.1 ? 18 : 10;
+    sizes[2] += 3;
+    for (let j = 0; j < times; j++) {
+      let value = noise[Math.floor(uniform() * NOISE_POOL)];
+      for (let k = 0; k < WAVES; k++) value += sizes[k] * waves[k][j];
+      values[i * times + j] = Math.round(value * 1000) / 1000;
+    }
+  }
+  return { values, curves, times };
+}
+
+function writeCurves(path, heading, { values, curves, times }, format) {
+  const file = openSync(path, "w");
+  writeSync(file, heading);
+  for (let i = 0; i < curves; i++) writeSync(file, format(values.subarray(i * times, (i + 1) * times), i));
+  closeSync(file);
+}
+
+export function writeDoubles(path, data) {
+  writeCurves(path, "", data, (curve) => curve);
+}
+
+export function writeRows(path, data) {
+  const heading = `id,${Array.from({ length: data.times }, (_, j) => j).join(",")}\n`;
+  writeCurves(path, heading, data, (curve, i) => `c${i},${Array.from(curve, (value) => value.toFixed(3)).join(",")}\n`);
+}
+
+/** Each curve is a day, from 2000-01-01. */
+export function writeSeries(path, data) {
+  const clock = Array.from({ length: data.times }, (_, j) =>
+    new Date((j * 86_400_000) / data.times).toISOString().slice(11, 19),
+  );
+  writeCurves(path, "timestamp,value\n", data, (curve, i) => {
+    const date = new Date(Date.UTC(2000, 0, 1 + i)).toISOString().slice(0, 10);
+    return Array.from(curve, (value, j) => `${date} ${clock[j]},${value.toFixed(3)}\n`).join("");
+  });
+}
+
+/** The objective from its definition, so that every answer is judged by the same independent code. */
+export function score({ values, curves, times }, curve, p) {
+  let total = 0;
+  for (let i = 0; i < curves; i++) {
+    let sum = 0;
+    for (let j = 0; j < times; j++) {
+      const gap = Math.abs(values[i * times + j] - curve[j]);
+      sum += p === 2 ? gap * gap : p === 1 ? gap : gap ** p;
+    }
+    total += sum ** (1 / p);
+  }
+  return total / curves;
+}

@@ -1,0 +1,44 @@
+import { Option } from "commander";
+import { findOutliers } from "../../analysis/outliers/find.js";
+import { DEFAULT_THRESHOLD } from "../../analysis/outliers/judge.js";
+import type { OutlierOptions, Outliers } from "../../analysis/outliers/result.js";
+import { outlierSummary, outlierTable } from "../../report/outliers.js";
+import { numberParser } from "../flags.js";
+import { solvingOptions } from "../solving-flags.js";
+import type { Subcommand } from "../subcommand.js";
+
+interface OutlierFlags extends Pick<OutlierOptions, "p" | "threshold"> {
+  failOnOutlier?: boolean;
+}
+
+export const outliers: Subcommand<OutlierFlags, Outliers> = {
+  name: "outliers",
+  summary: "the odd curves, and what is odd about them",
+  description:
+    "Rank the curves by how unusual they are against the functional median, and flag those with an odd level, " +
+    "an odd shape or a short burst. The ranking is written as CSV, with a summary on a terminal.",
+  examples: {
+    "The odd days of one long series": "datasets/flights.csv",
+    "Flag milder cases too": "datasets/elnino.csv --threshold 2.5",
+    "Check the latest day in a nightly job":
+      "datasets/flights.csv --from 2001-06-30 --reference datasets/flights.csv --fail-on-outlier",
+  },
+  options: [
+    new Option("--threshold <score>", `flag scores above this (default: ${DEFAULT_THRESHOLD})`).argParser(
+      numberParser("a positive number", (score) => score > 0 && score < Infinity),
+    ),
+    // A day with gaps is the very one that a nightly check must not leave out.
+    new Option("--reference <file>", "learn what is usual from this file instead; may be repeated")
+      .argParser((file, earlier: string[] = []) => [...earlier, file])
+      .implies({ missing: "ignore" }),
+    new Option("--fail-on-outlier", "exit with code 4 if any curve is flagged"),
+    ...solvingOptions().filter((option) => option.name() === "p"),
+  ],
+  compute(sample, { p, threshold }, progress, reference) {
+    const onProgress = (done: number, total: number): void => progress(`Scoring: ${Math.floor((100 * done) / total)}%`);
+    return findOutliers(sample, { p, threshold, reference, onProgress });
+  },
+  table: outlierTable,
+  text: (result, _sample, screen) => outlierSummary(result, screen),
+  raisesAlarm: ({ curves }, { failOnOutlier = false }) => failOnOutlier && curves.some(({ outlier }) => outlier),
+};

@@ -1,0 +1,102 @@
+import type { Departure, Outliers, ScoredCurve } from "../analysis/outliers/result.js";
+import { count, thousands } from "../sample/words.js";
+import type { Table } from "./csv.js";
+import { digitsFor, rounded } from "./numbers.js";
+import { joinLines, paint, type Screen, shorten, wrap } from "./text.js";
+
+const FEWEST_LISTED = 5;
+const MOST_LISTED = 20;
+const LONGEST_NAME = 24;
+
+interface Column<Cell> {
+  heading: string;
+  cell(curve: ScoredCurve): Cell;
+  /** Whether this result has any use for it; yes unless given. */
+  when?: boolean;
+  isNumber?: boolean;
+}
+
+/** A row per curve, most unusual first. */
+export function outlierTable({ curves, clusters }: Outliers): Table {
+  const columns = applying<string | number>([
+    { heading: "id", cell: ({ id }) => id },
+    { heading: "score", cell: ({ score }) => score },
+    { heading: "outlier", cell: ({ outlier }) => String(outlier) },
+    { heading: "kinds", cell: ({ kinds }) => kinds.join(" ") },
+    { heading: "distance", cell: ({ distance }) => distance },
+    { heading: "depth", cell: ({ depth }) => depth ?? "" },
+    { heading: "filled", cell: ({ filled }) => filled ?? 0 },
+    { heading: "cluster", cell: ({ cluster }) => cluster, when: clusters.length > 1 },
+  ]);
+  return {
+    columns: columns.map(({ heading }) => heading),
+    rows: curves.map((curve) => columns.map(({ cell }) => cell(curve))),
+  };
+}
+
+/** How many curves are outliers, the top of the ranking, and what the functional boxplot makes of them. */
+export function outlierSummary(result: Outliers, screen: Screen): string {
+  const { curves, threshold, boxplot } = result;
+  const outliers = curves.filter(({ outlier }) => outlier).length;
+  const listed = curves.slice(0, Math.min(Math.max(outliers + 1, FEWEST_LISTED), MOST_LISTED));
+  const found = outliers > 0 ? count(outliers, "outlier") : "No outliers";
+  const title = `${found} in ${count(curves.length, "curve")} (score above ${threshold})`;
+  const sentences = [
+    ...(outliers > listed.length ? [`Not listed: ${count(outliers - listed.length, "more outlier")}.`] : []),
+    ...(boxplot
+      ? [
+          `Deepest curve: ${shorten(boxplot.deepest.id, LONGEST_NAME)}. Outside the functional boxplot's fences: ${thousands(boxplot.outside.length)}.`,
+        ]
+      : []),
+  ];
+  const [heading, ...rows] = ranking(listed, result).map((line) => shorten(line, screen.width));
+  return joinLines([
+    ...wrap(title, screen.width).map((line) => paint(line, "bold", screen)),
+    heading,
+    ...rows.map((row, rank) => (listed[rank].outlier ? row : paint(row, "dim", screen))),
+    ...sentences.flatMap((sentence) => wrap(sentence, screen.width)),
+  ]);
+}
+
+function ranking(listed: ScoredCurve[], { clusters, components }: Outliers): string[] {
+  const hasOutliers = listed[0].outlier;
+  const columns = applying<string>([
+    { heading: "curve", cell: ({ id }) => shorten(id, LONGEST_NAME) },
+    { heading: "score", cell: ({ score }) => score.toFixed(1), isNumber: true },
+    { heading: "cluster", cell: ({ cluster }) => `${cluster}`, when: clusters.length > 1, isNumber: true },
+    {
+      heading: "filled",
+      cell: ({ filled }) => `${filled ?? ""}`,
+      when: listed.some(({ filled }) => filled),
+      isNumber: true,
+    },
+    { heading: "kind", cell: ({ kinds }) => kinds.join(", "), when: hasOutliers },
+    {
+      heading: "farthest off",
+      cell: ({ departure }) => (departure ? departureText(departure, components.length > 1) : ""),
+      when: hasOutliers,
+    },
+  ]);
+  const padded = columns.map(({ heading, cell, isNumber }) => {
+    const cells = [heading, ...listed.map(cell)];
+    const width = Math.max(...cells.map(({ length }) => length));
+    return cells.map((text) => (isNumber ? text.padStart(width) : text.padEnd(width)));
+  });
+  return padded[0].map((_, row) =>
+    padded
+      .map((cells) => cells[row])
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+function departureText({ component, label, value, expected }: Departure, namesComponent: boolean): string {
+  const number = (amount: number): string =>
+    rounded(amount, digitsFor(Math.min(value, expected), Math.max(value, expected)));
+  const name = namesComponent ? `${shorten(component, LONGEST_NAME)} ` : "";
+  return `${name}${number(value)} at ${shorten(label, LONGEST_NAME)}, usually ${number(expected)}`;
+}
+
+function applying<Cell>(columns: Column<Cell>[]): Column<Cell>[] {
+  return columns.filter(({ when = true }) => when);
+}

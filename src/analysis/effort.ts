@@ -5,9 +5,20 @@
 
 /** The work of finding one functional median or mean from a warm start. */
 export function solvingWork(curves: number, width: number, p: number): number {
-  if (p >= 1e6) return curves * width * (3000 + 30 * Math.min(curves, width));
-  const perValue = p === 2 ? 8 : p === 1 ? 15 : 60 * Math.max(1, Math.sqrt(p / 4), 0.5 / Math.sqrt(p - 1));
-  return curves * (width + 20) * Math.min(perValue, 1000);
+  if (p >= 1e6) return curves * width * (10_000 + 30 * Math.min(curves, width));
+  return curves * (width + 20) * workPerValue(p);
+}
+
+/** The work of finding one instant's Weber point, which is nearly all overhead. */
+export function instantWork(curves: number, p: number): number {
+  return (curves + 30) * (4000 + 20 * workPerValue(p));
+}
+
+/** Near 1 and towards ∞ the solver needs many more passes. */
+function workPerValue(p: number): number {
+  if (p === 2) return 8;
+  if (p === 1) return 15;
+  return p >= 1.4 && p <= 6 ? 60 : 600;
 }
 
 /** How many pieces of `work` fit in the budget, kept from `least` to `most`. */

@@ -67,7 +67,7 @@ export function bootstrap(input: SampleLike, options: BootstrapOptions = {}): Bo
 export function bandAround(sample: Sample, { p, values }: Fit, options: BandOptions): Banding {
   const { level = DEFAULT_LEVEL, block = 1 } = options;
   if (unitsOf(sample, block) < FEWEST_UNITS) {
-    return { band: null, notes: [tooFewToResample(sample, block, "confidence band")] };
+    return { band: null, notes: [...sample.notes, tooFewToResample(sample, block, "confidence band")] };
   }
   const seed = checkedSeed(options.seed);
   const rows = weightedRows(sample);
@@ -83,6 +83,6 @@ export function bandAround(sample: Sample, { p, values }: Fit, options: BandOpti
   const unconverged = refits.filter((refit) => !refit.converged).length;
   return {
     band: { level, resamples, block, seed, ...limitsOf(values, deviations, support, level) },
-    notes: [...notes, ...bandNotes(shared, support, unconverged), ...dependenceNotes(shared, centre)],
+    notes: [...sample.notes, ...notes, ...bandNotes(shared, support, unconverged), ...dependenceNotes(shared, centre)],
   };
 }

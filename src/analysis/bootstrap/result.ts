@@ -26,7 +26,7 @@ export interface Band {
 export interface Banding {
   /** Null when there are too few curves; a note says so. */
   band: Band | null;
-  /** About the band. Those about reading are in `sample.notes`. */
+  /** The sample's notes, then the band's. */
   notes: Note[];
 }
 

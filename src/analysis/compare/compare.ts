@@ -43,7 +43,7 @@ export function compare(input: SampleLike, options: CompareOptions = {}): Compar
   const [contenders, contenderNotes] = contendersOf(baseline, median);
   const [experiments, experimentNotes] = experimentOn(baseline, spread, { ...options, seed });
   const figures = { p, seed, time, labels, components, ...contenders, spread, ...experiments };
-  return { verdict: verdictOf(figures), ...figures, notes: [...contenderNotes, ...experimentNotes] };
+  return { verdict: verdictOf(figures), ...figures, notes: [...sample.notes, ...contenderNotes, ...experimentNotes] };
 }
 
 function experimentOn(

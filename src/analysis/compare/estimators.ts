@@ -2,7 +2,7 @@ import { findCentre } from "../../engine/centre.js";
 import { pointwiseCurve } from "../../engine/pointwise.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import { type Note, type Sample, widthOf } from "../../sample/sample.js";
-import { solvingWork } from "../effort.js";
+import { instantWork, solvingWork } from "../effort.js";
 import { EXPERIMENT_TOLERANCE, fillUnseen } from "../resample.js";
 import type { ByEstimator, EstimatorName } from "./result.js";
 
@@ -64,8 +64,8 @@ export function refit(
 /** The work of one `refit` on so many curves. */
 export function refitWork({ sample, p }: Baseline, curves: number): number {
   const [components, width] = [sample.components.length, widthOf(sample)];
-  const instants = components > 1 && p > 1 ? sample.time.length * solvingWork(curves + 30, components, p) : 0;
-  return solvingWork(curves, width, p) + solvingWork(curves, width, 1) + 4 * instants;
+  const instants = components > 1 && p > 1 ? sample.time.length * instantWork(curves, p) : 0;
+  return solvingWork(curves, width, p) + solvingWork(curves, width, 1) + instants;
 }
 
 export function boundedNote(what: string): Note {

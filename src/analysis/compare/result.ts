@@ -106,6 +106,6 @@ export interface Comparison extends ByEstimator<Contender> {
   contamination: Contamination | null;
   influence: Influence | null;
   variability: Variability | null;
-  /** About the comparison. Those about reading are in `sample.notes`. */
+  /** The sample's notes, then the comparison's. */
   notes: Note[];
 }

@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { DEFAULT_SEED } from "../analysis/random.js";
 import type { EstimateOptions } from "../engine/estimate.js";
 import { numberParser } from "./flags.js";
 
@@ -13,8 +14,22 @@ export function solvingOptions(): Option[] {
     new Option("--tolerance <gap>", "the relative gap to prove (default: 1e-9)").argParser(
       numberParser("at least 0 and below 1, such as 1e-9", (gap) => gap >= 0 && gap < 1),
     ),
-    new Option("--max-iterations <n>", "stop after this many (default: 1000)").argParser(
-      numberParser("a whole number, 0 or more", (most) => Number.isSafeInteger(most) && most >= 0),
-    ),
+    new Option("--max-iterations <n>", "stop after this many (default: 1000)").argParser(wholeNumberParser(0)),
   ];
+}
+
+/** The flag of every command that draws random numbers. */
+export function seedOption(): Option {
+  const description = `the same seed gives the same result (default: ${DEFAULT_SEED})`;
+  return new Option("--seed <n>", description).argParser(wholeNumberParser(0));
+}
+
+/** The flag of every command that resamples curves. */
+export function blockOption(): Option {
+  const description = "resample runs of n curves, for days that resemble their neighbours (default: 1)";
+  return new Option("--block <n>", description).argParser(wholeNumberParser(1));
+}
+
+export function wholeNumberParser(least: number): (text: string) => number {
+  return numberParser(`a whole number, ${least} or more`, (value) => Number.isSafeInteger(value) && value >= least);
 }

@@ -10,4 +10,6 @@ export { pointwiseMedian } from "./engine/pointwise.js";
 export * from "./load/index.js";
 export { createSample, type SampleInput, type SampleLike } from "./sample/create.js";
 export { type ErrorCode, MidcurveError } from "./sample/error.js";
+export type { GroupKey } from "./sample/group-key.js";
+export { type Group, type Grouping, splitSample } from "./sample/groups.js";
 export type { Note, Period, Quadrature, Reading, Sample } from "./sample/sample.js";

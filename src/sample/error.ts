@@ -31,3 +31,9 @@ export class MidcurveError extends Error {
     this.code = code;
   }
 }
+
+/** The same error, saying first where it was met. Any other kind of error is left as it is. */
+export function withPlace(error: unknown, place: string): unknown {
+  if (!(error instanceof MidcurveError)) return error;
+  return new MidcurveError(error.code, `${place}: ${error.message}`, { cause: error });
+}

@@ -37,6 +37,13 @@ export interface Reading {
   flags: string[];
 }
 
+/** A column that says which group each curve is in. */
+export interface Attribute {
+  name: string;
+  /** One per curve. */
+  values: readonly string[];
+}
+
 /** Validated curves on one grid. Make one with `createSample` or a loader, and treat it as read-only. */
 export interface Sample {
   /** Every value, ordered [curve][component][time]. NaN marks a hole, and only when `complete` is false. */
@@ -61,8 +68,8 @@ export interface Sample {
   readonly dates?: Float64Array;
   /** How many of each curve's values were filled in rather than read. */
   readonly filled?: Uint32Array;
-  /** Columns that say which group each curve is in: a name, and one text per curve. */
-  readonly attributes?: readonly { name: string; values: readonly string[] }[];
+  /** The columns of the `by` option. */
+  readonly attributes?: readonly Attribute[];
   readonly notes: readonly Note[];
   readonly reading?: Reading;
 }

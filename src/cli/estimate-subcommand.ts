@@ -1,17 +1,21 @@
 import { Option } from "commander";
+import { bandAround } from "../analysis/bootstrap/bootstrap.js";
+import { checkBandOptions } from "../analysis/bootstrap/options.js";
+import type { Banding } from "../analysis/bootstrap/result.js";
 import type { Estimate, EstimateOptions } from "../engine/estimate.js";
 import { curveTable, type Estimator, estimateSummary, shortfallOf } from "../report/estimate.js";
 import { type TraceRow, toTraceRow, traceText } from "../report/trace.js";
 import type { Sample } from "../sample/sample.js";
+import { type BandFlags, bandOptions, bandRequestOf } from "./band-flags.js";
 import { numberParser } from "./flags.js";
 import { type SolvingFlags, solvingOptions } from "./solving-flags.js";
 import type { Subcommand } from "./subcommand.js";
 
-interface EstimateFlags extends SolvingFlags, Pick<EstimateOptions, "method" | "start"> {
+interface EstimateFlags extends SolvingFlags, BandFlags, Pick<EstimateOptions, "method" | "start"> {
   trace?: boolean;
 }
 
-interface EstimateResult extends Estimate, Pick<Sample, "ids" | "notes"> {
+interface EstimateResult extends Estimate, Partial<Pick<Banding, "band" | "spread">>, Pick<Sample, "ids" | "notes"> {
   trace?: TraceRow[];
 }
 
@@ -38,12 +42,18 @@ export function estimateSubcommand(
         (text) => text.split(",").map(parseStartValue),
       ),
       new Option("--trace", "show the table of iterations on standard error"),
+      ...bandOptions(),
     ],
-    compute(sample, { p, tolerance, maxIterations, method, start, trace: traced }) {
+    compute(sample, flags, progress) {
+      const { p, tolerance, maxIterations, method, start, trace: traced } = flags;
+      const request = bandRequestOf(flags);
+      if (request) checkBandOptions(request);
       const trace: TraceRow[] | undefined = traced ? [] : undefined;
       const onIteration: EstimateOptions["onIteration"] = trace && ((iteration) => trace.push(toTraceRow(iteration)));
       const estimate = estimator(sample, { p, tolerance, maxIterations, method, start, onIteration });
-      return { ...estimate, ids: sample.ids, notes: sample.notes, trace };
+      const onProgress = (done: number, total: number): void => progress(`Resampling: ${done} of ${total}`);
+      const banding = request && bandAround(sample, estimate, { ...request, estimator: name, onProgress });
+      return { ...estimate, ids: sample.ids, notes: sample.notes, ...banding, trace };
     },
     table: curveTable,
     text: (result, sample, screen) => estimateSummary(name, result, sample, screen),

@@ -1,6 +1,8 @@
+import type { Banding } from "../analysis/bootstrap/result.js";
 import type { Estimate, Fit, Stop } from "../engine/estimate.js";
 import type { Sample } from "../sample/sample.js";
 import { count, list, thousands } from "../sample/words.js";
+import { bandColumns, bandParagraphs } from "./band.js";
 import type { Table } from "./csv.js";
 import { digitsFor, extremesOf, rounded } from "./numbers.js";
 import { terminalPlot } from "./terminal-plot.js";
@@ -18,16 +20,23 @@ const REMEDIES: Record<Exclude<Stop, "certified">, string> = {
   oscillating: "It is going round a cycle.",
 };
 
-/** A row per time: its label, then a column per component. */
-export function curveTable({ labels, components, values }: Fit, sample: Sample): Table {
+/** A row per time: its label, then a column per component, then the limits of any band. */
+export function curveTable({ labels, components, values, band }: Fit & Partial<Banding>, sample: Sample): Table {
+  const limits = band === undefined ? [] : bandColumns(components, band);
+  const columns = [...values, ...limits.map(([, column]) => column)];
   return {
-    columns: [sample.axis.name, ...components],
-    rows: labels.map((label, j) => [label, ...values.map((component) => component[j])]),
+    columns: [sample.axis.name, ...components, ...limits.map(([name]) => name)],
+    rows: labels.map((label, j) => [label, ...columns.map((column) => column[j] ?? "")]),
   };
 }
 
 /** A small plot of the estimate, and what it says in plain words. */
-export function estimateSummary(estimator: Estimator, estimate: Estimate, sample: Sample, screen: Screen): string {
+export function estimateSummary(
+  estimator: Estimator,
+  estimate: Estimate & Partial<Banding>,
+  sample: Sample,
+  screen: Screen,
+): string {
   const { p, values } = estimate;
   const title = `Functional ${estimator} of ${count(sample.ids.length, "curve")} (p = ${p === Infinity ? "∞" : p})`;
   const unplotted = values.length - MOST_PLOTS;
@@ -37,16 +46,26 @@ export function estimateSummary(estimator: Estimator, estimate: Estimate, sample
     `Its ${OBJECTIVES[estimator]} to the curves is ${rounded(estimate.objective, 6)}.`,
     certificate(estimate),
   ];
+  const wrapped = (sentence: string): string[] => wrap(sentence, screen.width);
+  const heading = (text: string): string[] => wrapped(text).map((line) => paint(line, "bold", screen));
   return joinLines([
-    ...wrap(title, screen.width).map((line) => paint(line, "bold", screen)),
+    ...heading(title),
     ...values.slice(0, MOST_PLOTS).flatMap((_, component) => panel(estimate, component, sample, screen)),
     "",
-    ...sentences.flatMap((sentence) => wrap(sentence, screen.width)),
+    ...sentences.flatMap(wrapped),
+    ...bandParagraphs(estimator, estimate).flatMap(([first, ...rest]) => [
+      "",
+      ...heading(first),
+      ...rest.flatMap(wrapped),
+    ]),
   ]);
 }
 
 /** Why an estimate is not certified and what to do about it; nothing when it is. */
-export function shortfallOf({ converged, stop, gap, iterations }: Estimate, method?: string): string | undefined {
+export function shortfallOf(
+  { converged, stop, gap, iterations }: Pick<Estimate, "converged" | "stop" | "gap" | "iterations">,
+  method?: string,
+): string | undefined {
   if (converged || stop === "certified") return undefined;
   const otherMethod = method === "weiszfeld" ? " --method auto converges where the paper's iteration cannot." : "";
   const state = `not converged: the gap is ${rounded(gap, 2)} after ${count(iterations, "iteration")}.`;

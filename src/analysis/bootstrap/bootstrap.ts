@@ -6,6 +6,7 @@ import { runTasks, type Task } from "../../engine/tasks.js";
 import { type SampleLike, toSample } from "../../sample/create.js";
 import { checkOptionNames } from "../../sample/options.js";
 import type { Sample } from "../../sample/sample.js";
+import { spreadAround } from "../compare/separation.js";
 import { dependenceNotes } from "../dependence.js";
 import { checkedSeed } from "../random.js";
 import {
@@ -64,14 +65,15 @@ export function bootstrap(input: SampleLike, options: BootstrapOptions = {}): Bo
 }
 
 /** The bands of an estimate that is already at hand. It trusts its options. */
-export function bandAround(sample: Sample, { p, values }: Fit, options: BandOptions): Banding {
+export function bandAround(sample: Sample, { p, values, distances }: Fit, options: BandOptions): Banding {
   const { level = DEFAULT_LEVEL, block = 1 } = options;
+  const centre = Float64Array.from(values.flat());
+  const spread = spreadAround(sample, centre, distances);
   if (unitsOf(sample, block) < FEWEST_UNITS) {
-    return { band: null, notes: [...sample.notes, tooFewToResample(sample, block, "confidence band")] };
+    return { band: null, spread, notes: [...sample.notes, tooFewToResample(sample, block, "confidence band")] };
   }
   const seed = checkedSeed(options.seed);
   const rows = weightedRows(sample);
-  const centre = Float64Array.from(values.flat());
   const power = options.estimator === "mean" ? 2 : 1;
   const shared: Shared = { sample, rows, draws: rows.length, block, seed, p, power, centre };
   const { resamples, notes } = resamplesFor(rows.length, centre.length, p, options);
@@ -83,6 +85,7 @@ export function bandAround(sample: Sample, { p, values }: Fit, options: BandOpti
   const unconverged = refits.filter((refit) => !refit.converged).length;
   return {
     band: { level, resamples, block, seed, ...limitsOf(values, deviations, support, level) },
+    spread,
     notes: [...sample.notes, ...notes, ...bandNotes(shared, support, unconverged), ...dependenceNotes(shared, centre)],
   };
 }

@@ -9,15 +9,19 @@ import { checkResampling, SHARE_DRAWN } from "../resample.js";
 import type { BandOptions } from "./result.js";
 
 export const DEFAULT_LEVEL = 0.95;
+export const LEVELS = "from 0.5 to 0.999, such as 0.95";
 
 const USUAL_RESAMPLES = 1000;
 const BUDGET = 15e9;
 
+export function isLevel(level: unknown): boolean {
+  return typeof level === "number" && level >= 0.5 && level <= 0.999;
+}
+
 export function checkBandOptions(options: BandOptions): void {
   const { estimator, level = DEFAULT_LEVEL, resamples, seed } = options;
   checkChoice("estimator", estimator, ["median", "mean"]);
-  const isLevel = typeof level === "number" && level >= 0.5 && level <= 0.999;
-  checkOption("level", level, isLevel, "from 0.5 to 0.999, such as 0.95");
+  checkOption("level", level, isLevel(level), LEVELS);
   checkWholeNumber("resamples", resamples, resamplesLeaving(1, level));
   checkedSeed(seed);
   checkResampling(options);

@@ -1,5 +1,6 @@
 import type { Estimate, EstimateOptions } from "../../engine/estimate.js";
 import type { Note } from "../../sample/sample.js";
+import type { Separation } from "../compare/result.js";
 import type { ResamplingOptions } from "../resample.js";
 
 /** [component][time]. Null only in a sample with holes, at times that too few curves have. */
@@ -26,8 +27,10 @@ export interface Band {
 export interface Banding {
   /** Null when there are too few curves; a note says so. */
   band: Band | null;
+  /** How far a typical curve lies from the estimate. Unlike the band, it does not narrow as curves are added. */
+  spread: Separation;
   /** The sample's notes, then the band's. */
-  notes: Note[];
+  notes: readonly Note[];
 }
 
 /** An estimate with its confidence bands. */

@@ -36,18 +36,12 @@ export function describeDifference({ differences, spread, variability, functiona
   const place = rms.length > 1 ? `${largest.label} in ${largest.component}` : largest.label;
   const apart = `They are ${percent(distance / spread.distance)} as far apart as a typical curve is from the median`;
   const chance = variability?.exceedsNoise ? "more than sampling noise" : "within sampling noise";
-  const fit = functional.converged
-    ? `The pointwise median's average distance to the curves is ${percent(pointwise.excess)} above the least possible, ` +
-      "which the functional median has by definition."
-    : "The functional median did not converge, so every figure for it is provisional.";
-  return [
-    {
-      topic: "difference",
-      winner: null,
-      message: `${apart}, and differ most at ${place}.${variability ? ` That is ${chance}.` : ""}`,
-    },
-    { topic: "fit", winner: null, message: fit },
-  ];
+  const fit =
+    `The pointwise median's average distance to the curves is ${percent(pointwise.excess)} above the functional ` +
+    "median's, which is the least possible by definition.";
+  const message = `${apart}, and differ most at ${place}.${variability ? ` That is ${chance}.` : ""}`;
+  const difference: Finding = { topic: "difference", winner: null, message };
+  return functional.converged ? [difference, { topic: "fit", winner: null, message: fit }] : [difference];
 }
 
 /** The contests that could be held between the two medians, the weightiest first. */

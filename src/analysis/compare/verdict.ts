@@ -6,11 +6,17 @@ const VIRTUES: Partial<Record<Finding["topic"], string>> = {
   variability: "is steadier",
   "odd-curves": "resists odd curves better",
   spikes: "resists scattered spikes better",
-  roughness: "is smoother",
+  roughness: "runs more smoothly",
 };
 
-/** The median that wins more contests is chosen, and the steadier one on a tie. */
 export function verdictOf(figures: Figures): Verdict {
+  const verdict = judge(figures);
+  if (figures.functional.converged) return verdict;
+  return { ...verdict, summary: `The functional median did not converge, so this is provisional. ${verdict.summary}` };
+}
+
+/** The median that wins more contests is chosen, and the steadier one on a tie. */
+function judge(figures: Figures): Verdict {
   const { p, differences, spread, variability } = figures;
   if (differences[0].distance <= NEGLIGIBLE * spread.distance) {
     const summary = `The functional and the pointwise median are the same curve ${p === 1 ? "at p = 1, on any data" : "here"}.`;

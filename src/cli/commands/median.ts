@@ -9,6 +9,7 @@ export const median: EstimateSubcommand = estimateSubcommand("median", functiona
   examples: {
     "The typical year, from a year per row": "datasets/elnino.csv",
     "The typical week of one long series, saved": "datasets/flights.csv --period week -o week.csv",
+    "With a 95% confidence band": "datasets/elnino.csv --band 0.95",
     "Judge by the largest difference, and get every figure": "datasets/elnino.csv --p inf --json",
   },
 });

@@ -1,0 +1,34 @@
+import { Option } from "commander";
+import { isLevel, LEVELS } from "../analysis/bootstrap/options.js";
+import type { BandOptions } from "../analysis/bootstrap/result.js";
+import { MidcurveError } from "../sample/error.js";
+import { numberParser } from "./flags.js";
+import { blockOption, seedOption, wholeNumberParser } from "./solving-flags.js";
+
+const REFINEMENTS = ["resamples", "block", "seed"] as const;
+
+export interface BandFlags extends Pick<BandOptions, (typeof REFINEMENTS)[number]> {
+  band?: number;
+}
+
+export function bandOptions(): Option[] {
+  return [
+    new Option("--band <level>", "add bands that say how sure the result is, such as 0.95").argParser(
+      numberParser(LEVELS, isLevel),
+    ),
+    new Option("--resamples <n>", "how many to take (default: 1000, or fewer on large samples)").argParser(
+      wholeNumberParser(1),
+    ),
+    blockOption(),
+    seedOption(),
+  ].map((option) => option.helpGroup("Confidence bands:"));
+}
+
+/** The band that the flags ask for, if any. */
+export function bandRequestOf(flags: BandFlags): BandOptions | undefined {
+  const { band: level, resamples, block, seed } = flags;
+  if (level !== undefined) return { level, resamples, block, seed };
+  const idle = REFINEMENTS.find((name) => flags[name] !== undefined);
+  if (idle === undefined) return undefined;
+  throw new MidcurveError("invalid-option", `--${idle} does nothing without --band. Add --band 0.95, or leave it out.`);
+}

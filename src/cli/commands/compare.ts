@@ -1,0 +1,27 @@
+import { compare as compareMedians } from "../../analysis/compare/compare.js";
+import type { CompareOptions, Comparison } from "../../analysis/compare/result.js";
+import { comparisonText } from "../../report/comparison.js";
+import { shortfallOf } from "../../report/estimate.js";
+import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
+import type { Subcommand } from "../subcommand.js";
+
+export const compare: Subcommand<Omit<CompareOptions, "onProgress">, Comparison> = {
+  name: "compare",
+  summary: "whether the functional or the pointwise median suits the data",
+  description:
+    "Set the functional median beside the pointwise median, the mean and the nearest observed curve. " +
+    "Measure how each stands up to resampling, spoiled curves and spikes, and give a verdict.",
+  examples: {
+    "Which median suits these years": "datasets/elnino.csv",
+    "Allow for days that resemble their neighbours": "datasets/flights.csv --block 7",
+  },
+  options: [...solvingOptions(), blockOption(), seedOption()],
+  compute(sample, { p, tolerance, maxIterations, block, seed }, progress) {
+    progress("Finding the medians");
+    const onProgress = (done: number, total: number): void =>
+      progress(`Spoiling and resampling: ${Math.floor((100 * done) / total)}%`);
+    return compareMedians(sample, { p, tolerance, maxIterations, block, seed, onProgress });
+  },
+  text: comparisonText,
+  shortfall: ({ functional }) => shortfallOf(functional),
+};

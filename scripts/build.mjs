@@ -12,6 +12,7 @@ await build({
     index: "src/index.ts",
     node: "src/node/index.ts",
     cli: "src/cli/main.ts",
+    "cli-worker": "src/cli/worker.ts",
     worker: "src/node/threads/worker.ts",
   },
   outdir: "dist",

@@ -4,7 +4,7 @@ import { joinLines, printable } from "../report/text.js";
 import { MidcurveError } from "../sample/error.js";
 import { sayError } from "./messages.js";
 
-export const EXIT = { done: 0, unusable: 1, usage: 2, notConverged: 3 };
+export const EXIT = { done: 0, unusable: 1, usage: 2, notConverged: 3, alarm: 4 };
 
 const USAGE_CODES: readonly string[] = ["invalid-option", "unknown-column"];
 

@@ -1,21 +1,35 @@
 import { InvalidArgumentError, Option } from "commander";
 import { DECIMAL } from "../report/numbers.js";
+import type { AnySubcommand } from "./subcommand.js";
 
 export interface OutputFlags {
   output?: string;
   json?: boolean;
+  plot?: string;
   summary?: boolean;
   quiet?: boolean;
 }
 
-/** `hasTable`: whether the default output is CSV, with a summary beside it. */
-export function outputOptions(hasTable: boolean): Option[] {
+/** The flags that the steps around a subcommand look at. */
+export interface RunFlags extends OutputFlags {
+  by?: unknown;
+  reference?: string[];
+}
+
+export function outputOptions({ table, page, plot }: AnySubcommand): Option[] {
   return [
     new Option("-o, --output <file>", "write the result to a file; a name ending in .json implies --json"),
     new Option("--json", "write the full result as JSON"),
-    ...(hasTable ? [new Option("--summary", "show the plot and summary even when not on a terminal")] : []),
+    ...(plot ? [new Option("--plot <file.svg>", "also draw the result")] : []),
+    ...(table || page ? [new Option("--summary", "show the summary even when not on a terminal")] : []),
     new Option("-q, --quiet", "show only the result and errors"),
   ];
+}
+
+export function threadsOption(): Option {
+  return new Option("--threads <n>", "how many cores to use; the result is the same (default: all)").argParser(
+    numberParser("a whole number, 1 or more", (threads) => Number.isSafeInteger(threads) && threads >= 1),
+  );
 }
 
 /** Reads a flag's number, so that a mistake shows before any file is read. `expected` finishes "It must be …". */

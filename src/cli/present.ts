@@ -1,38 +1,59 @@
-import type { Writer } from "../node/write.js";
+import { resolve } from "node:path";
+import { openOutput } from "../node/write.js";
 import { previewCsv, toCsv } from "../report/csv.js";
-import { toJson } from "../report/json.js";
 import { PLAIN } from "../report/text.js";
-import type { Sample } from "../sample/sample.js";
+import { MidcurveError } from "../sample/error.js";
+import { checkOption } from "../sample/options.js";
 import type { OutputFlags } from "./flags.js";
 import { say, screenOf } from "./messages.js";
-import type { Noted, Subcommand } from "./subcommand.js";
+import type { Outcome } from "./outcome.js";
+import { jsonOf, summaryOf, tableOf, textOf } from "./render.js";
+import type { AnySubcommand } from "./subcommand.js";
 
-/** Writes a result in the form that its flags and its destination call for. */
-export async function present<Result extends Noted>(
-  subcommand: Subcommand<object, Result>,
-  result: Result,
-  sample: Sample,
+/**
+ * Checks where results will go, before any long work, and returns what writes them there, in the form that the flags
+ * and the destination call for.
+ */
+export async function openPresenter(
+  subcommand: AnySubcommand,
   flags: OutputFlags,
-  write: Writer,
-): Promise<void> {
+  inputs: readonly string[],
+): Promise<(outcome: Outcome) => Promise<void>> {
+  const { page, table, plot } = subcommand;
   const file = flags.output === "-" ? undefined : flags.output;
   const json = flags.json || /\.json$/i.test(file ?? "");
   const onTerminal = process.stdout.isTTY && !file;
   const screen = onTerminal ? screenOf(process.stdout) : PLAIN;
-  const hasSummary = subcommand.table && (flags.summary || (process.stdout.isTTY && !flags.quiet && !flags.json));
-
-  const render = (): string => {
-    if (json) return toJson(result);
-    if (!subcommand.table) return subcommand.text(result, sample, screen);
-    const table = subcommand.table(result, sample);
-    return onTerminal ? previewCsv(table, screen, Boolean(hasSummary)) : toCsv(table);
-  };
-  await write(render());
-  if (file && !flags.quiet) say(`Wrote ${file}`);
-
-  // The summary comes last, where nothing scrolls it away, and never goes into piped results.
-  if (hasSummary) {
-    const stream = process.stdout.isTTY ? process.stdout : process.stderr;
-    stream.write(`\n${subcommand.text(result, sample, screenOf(stream))}`);
+  const hasSummary = (table || page) && (flags.summary || (process.stdout.isTTY && !flags.quiet && !flags.json));
+  if (page && onTerminal && !json) {
+    throw new MidcurveError("invalid-option", "The report is a web page. Say where to write it: -o report.html");
   }
+  if (flags.plot !== undefined) checkPlotFile(flags.plot, file);
+  const write = await openOutput(file ?? "-", inputs);
+  const writePlot = flags.plot === undefined ? undefined : await openOutput(flags.plot, inputs);
+
+  const render = (outcome: Outcome): string | Promise<string> => {
+    if (json) return jsonOf(outcome);
+    if (page) return page(outcome.panels);
+    if (!table) return textOf(subcommand, outcome.panels, screen);
+    const rows = tableOf(table, outcome.panels);
+    return onTerminal ? previewCsv(rows, screen, Boolean(hasSummary)) : toCsv(rows);
+  };
+  return async (outcome) => {
+    const picture = writePlot && (await plot?.(outcome.panels));
+    await write(await render(outcome));
+    if (picture) await writePlot(picture);
+    if (!flags.quiet) for (const written of [file, flags.plot]) if (written) say(`Wrote ${written}`);
+
+    // The summary comes last, where nothing scrolls it away, and never goes into piped results.
+    if (hasSummary) {
+      const stream = process.stdout.isTTY ? process.stdout : process.stderr;
+      stream.write(`\n${summaryOf(subcommand, outcome.panels, screenOf(stream))}`);
+    }
+  };
+}
+
+function checkPlotFile(path: string, output?: string): void {
+  checkOption("--plot", path, /\.svg$/i.test(path), "the name of an SVG file, such as plot.svg");
+  checkOption("--plot", path, !output || resolve(output) !== resolve(path), "another file than that of -o");
 }

@@ -34,6 +34,8 @@ export interface Subcommand<Flags, Result extends Noted> {
   page?(panels: Panel<Result>[]): Promise<string>;
   /** For a person: the summary that goes with the table or page or, when there is neither, the default output. */
   text(result: Result, sample: Sample, screen: Screen): string;
+  /** The result in a few words, for a list of groups. */
+  headline?(result: Result): string;
   /** The SVG of `--plot`. */
   plot?(panels: Panel<Result>[]): Promise<string>;
   /** Working that was asked for, shown on standard error. */

@@ -33,7 +33,7 @@ export class MidcurveError extends Error {
 }
 
 /** The same error, saying first where it was met. Any other kind of error is left as it is. */
-export function withPlace(error: unknown, place: string): unknown {
+export function withPlace<Thrown>(error: Thrown, place: string): Thrown | MidcurveError {
   if (!(error instanceof MidcurveError)) return error;
   return new MidcurveError(error.code, `${place}: ${error.message}`, { cause: error });
 }

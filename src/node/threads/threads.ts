@@ -14,10 +14,14 @@ let pool: Pool | undefined;
  * import { useThreads } from "midcurve/node";
  * useThreads(2);
  */
-export function useThreads(count: number = availableParallelism()): void {
+export function useThreads(count?: number): void {
+  startPool("worker.js", count);
+}
+
+/** `script` names the threads' entry point, which the build puts beside every other. */
+export function startPool(script: string, count: number = availableParallelism()): void {
   checkWholeNumber("threads", count, 1);
   pool?.close();
-  // The build puts the worker's script beside every other.
-  pool = count > 1 ? new Pool(new URL("./worker.js", import.meta.url), Math.min(count, 64) - 1) : undefined;
+  pool = count > 1 ? new Pool(new URL(script, import.meta.url), Math.min(count, 64) - 1) : undefined;
   setRunner(pool?.run.bind(pool));
 }

@@ -1,8 +1,4 @@
-import { bandTask } from "../../analysis/bootstrap/bootstrap.js";
-import { contaminationTask } from "../../analysis/compare/contamination.js";
-import { influenceTask } from "../../analysis/compare/influence.js";
-import { variabilityTask } from "../../analysis/compare/variability.js";
-import { sweepTask } from "../../engine/sweep.js";
 import { serve } from "./serve.js";
+import { LIBRARY_TASKS } from "./tasks.js";
 
-serve([sweepTask, bandTask, contaminationTask, influenceTask, variabilityTask]);
+serve(LIBRARY_TASKS);

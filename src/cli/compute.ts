@@ -1,0 +1,47 @@
+import { runTasks, type Task } from "../engine/tasks.js";
+import { type ErrorCode, MidcurveError, withPlace } from "../sample/error.js";
+import { type GroupKey, nameOfKey } from "../sample/group-key.js";
+import { thousands } from "../sample/words.js";
+import type { Outcome } from "./outcome.js";
+import type { Progress } from "./progress.js";
+import type { Input, Job } from "./read.js";
+import type { AnySubcommand, Noted } from "./subcommand.js";
+
+/** An error would lose its class on the way from another thread. */
+type Answer = { result: Noted } | { code: ErrorCode; message: string };
+
+export function groupTask(subcommand: AnySubcommand): Task<object, Job, Answer> {
+  return {
+    name: `${subcommand.name} of a group`,
+    run(flags, { sample, reference }) {
+      try {
+        return { result: subcommand.compute(sample, flags, () => {}, reference) };
+      } catch (error) {
+        if (!(error instanceof MidcurveError)) throw error;
+        return { code: error.code, message: error.message };
+      }
+    },
+  };
+}
+
+/** Runs the command on every job. A group that fails stops no other, but when none is left there is no result. */
+export function computeAll(subcommand: AnySubcommand, input: Input, flags: object, progress: Progress): Outcome {
+  const { jobs, notes } = input;
+  const outcome: Outcome = { panels: [], failures: [...input.failures], notes };
+  if (jobs.length === 1 && !jobs[0].key) {
+    const [{ sample, reference }] = jobs;
+    return { ...outcome, panels: [{ sample, result: subcommand.compute(sample, flags, progress, reference) }] };
+  }
+
+  const answers = runTasks(groupTask(subcommand), flags, jobs, (done, total) =>
+    progress(`Groups: ${thousands(done)} of ${thousands(total)}`),
+  );
+  answers.forEach((answer, index) => {
+    const { key, sample } = jobs[index];
+    if ("result" in answer) outcome.panels.push({ key, sample, result: answer.result });
+    else outcome.failures.push({ key: key as GroupKey, error: new MidcurveError(answer.code, answer.message) });
+  });
+  if (outcome.panels.length > 0) return outcome;
+  const [{ key, error }] = outcome.failures;
+  throw error.code === "invalid-option" ? error : withPlace(error, `No group can be used. In ${nameOfKey(key)}`);
+}

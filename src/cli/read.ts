@@ -1,0 +1,76 @@
+import type { ReadOptions } from "../load/options.js";
+import { readCsv } from "../node/read.js";
+import { MidcurveError, withPlace } from "../sample/error.js";
+import type { GroupKey } from "../sample/group-key.js";
+import type { Note, Sample } from "../sample/sample.js";
+import { thousands } from "../sample/words.js";
+import type { RunFlags } from "./flags.js";
+import { say, sayNote } from "./messages.js";
+import type { Failure } from "./outcome.js";
+import { withProgress } from "./progress.js";
+import { readOptionsOf } from "./reading-flags.js";
+
+/** What a command is run on once: a group, or without `--by` all the curves. */
+export interface Job {
+  key?: GroupKey;
+  sample: Sample;
+  reference?: Sample;
+}
+
+export interface Input {
+  summary: string;
+  notes: readonly Note[];
+  jobs: Job[];
+  failures: Failure[];
+}
+
+/** Reads the files and any reference, and with `tells` says how. */
+export async function readInput(files: string[], flags: RunFlags, tells: boolean): Promise<Input> {
+  const options = readOptionsOf(flags);
+  const input = await read(files, options, flags.quiet);
+  if (tells) {
+    say(`Read ${input.summary}`);
+    input.notes.forEach(sayNote);
+  }
+  if (!flags.reference) return input;
+
+  // --from and --to pick among the new curves only.
+  const history = await read(flags.reference, { ...options, from: undefined, to: undefined }, flags.quiet).catch(
+    (error) => Promise.reject(withPlace(error, "In the reference")),
+  );
+  if (tells) {
+    say(`Reference: ${history.summary}`);
+    for (const note of history.notes) sayNote({ ...note, message: `In the reference: ${note.message}` });
+  }
+  return paired(input, history);
+}
+
+function read(files: string[], options: ReadOptions, quiet?: boolean): Promise<Input> {
+  return withProgress(quiet, async (progress) => {
+    const watched: ReadOptions = { ...options, onProgress: (done) => progress(readingStatus(done)) };
+    const sample = await readCsv(files, watched);
+    return { summary: `${sample.reading?.summary}`, notes: sample.notes, jobs: [{ sample }], failures: [] };
+  });
+}
+
+/** Gives each group the reference's group of the same key. */
+function paired(input: Input, history: Input): Input {
+  const idOf = ({ key = {} }: { key?: GroupKey }): string => JSON.stringify(Object.values(key));
+  const references = new Map(history.jobs.map((job) => [idOf(job), job.sample]));
+  const reasons = new Map(history.failures.map((failure) => [idOf(failure), failure.error]));
+  const absent = new MidcurveError("no-curves", "There is no such group. Add its history, or leave it out.");
+  const jobs = input.jobs.map((job) => ({ ...job, reference: references.get(idOf(job)) }));
+  const unmatched = jobs
+    .filter(({ reference }) => !reference)
+    .map((job) => ({
+      key: job.key as GroupKey,
+      error: withPlace(reasons.get(idOf(job)) ?? absent, "In the reference"),
+    }));
+  return { ...input, jobs: jobs.filter(({ reference }) => reference), failures: [...input.failures, ...unmatched] };
+}
+
+function readingStatus({ bytes, totalBytes }: { bytes: number; totalBytes?: number }): string {
+  const megabytes = (amount: number): string => `${thousands(Math.round(amount / 1e6))} MB`;
+  if (!totalBytes) return `Reading: ${megabytes(bytes)}`;
+  return `Reading: ${Math.floor((100 * bytes) / totalBytes)}% of ${megabytes(totalBytes)}`;
+}

@@ -1,0 +1,14 @@
+import { bandTask } from "../../analysis/bootstrap/bootstrap.js";
+import { contaminationTask } from "../../analysis/compare/contamination.js";
+import { influenceTask } from "../../analysis/compare/influence.js";
+import { variabilityTask } from "../../analysis/compare/variability.js";
+import { sweepTask } from "../../engine/sweep.js";
+import type { Task } from "../../engine/tasks.js";
+
+export const LIBRARY_TASKS: Task<never, never, unknown>[] = [
+  sweepTask,
+  bandTask,
+  contaminationTask,
+  influenceTask,
+  variabilityTask,
+];

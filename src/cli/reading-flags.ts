@@ -59,6 +59,12 @@ function flagsByGroup(): Record<string, Option[]> {
   };
 }
 
+/** Not every command can run once for each group, so this flag is declared apart. */
+export function byOption(): Option {
+  const description = "run once for each group: columns, or weekday, weekend, month or file";
+  return new Option("--by <columns>", description).argParser(gather);
+}
+
 /** Declares every flag that says how to read the input. */
 export function addReadingFlags(command: Command): Command {
   for (const [group, flags] of Object.entries(flagsByGroup())) {

@@ -2,8 +2,9 @@ import { assembleSample } from "../sample/assemble.js";
 import { checkOption } from "../sample/options.js";
 import type { Sample } from "../sample/sample.js";
 import { count } from "../sample/words.js";
-import type { Curves } from "./curves/curves.js";
+import type { Curves, Grouping } from "./curves/curves.js";
 import { regrid } from "./curves/grid.js";
+import { attributesOf } from "./curves/groups.js";
 import { axisOf, defaultQuadrature, labelsOf, publicTime } from "./curves/labels.js";
 import { treatMissing } from "./curves/missing.js";
 import { spanOf, textOf } from "./curves/range.js";
@@ -29,10 +30,15 @@ function endOf({ scale }: Curves, { end, dateOrder }: ReadOptions): number | und
 }
 
 /**
- * The last stage: applies the rules for missing values to curves, and makes them a sample. It works in place and
- * needs nothing of the input, so it serves for a group taken with `selectCurves` as well as for the whole.
+ * The last stage: applies the rules for missing values to curves, and makes them a sample. It works in place.
  */
-export function toLoadedSample(read: Curves, source: string, options: ReadOptions, log: Log): Sample {
+export function toLoadedSample(
+  read: Curves,
+  source: string,
+  options: ReadOptions,
+  log: Log,
+  by: Grouping[] = [],
+): Sample {
   let { curves, complete } = treatMissing(read, options, log);
   if (options.grid && !curves.spans) {
     const regridded = regrid(curves, options.grid, options.quadrature === "step", log);
@@ -64,6 +70,7 @@ export function toLoadedSample(read: Curves, source: string, options: ReadOption
     ...(period && { period }),
     ...(dates && { dates: Float64Array.from(dates) }),
     ...(filled && { filled: Uint32Array.from(filled) }),
+    ...(by.length > 0 && { attributes: attributesOf(curves, by) }),
     notes,
     reading: {
       summary: `${size.join(" × ")}, from ${source}`,

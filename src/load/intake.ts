@@ -1,10 +1,12 @@
-import { MidcurveError } from "../sample/error.js";
+import { withPlace } from "../sample/error.js";
 import type { Sample } from "../sample/sample.js";
 import { count } from "../sample/words.js";
 import { Body } from "./collect/body.js";
 import { RowsCollector } from "./collect/rows.js";
 import { TallCollector } from "./collect/tall.js";
 import { gather } from "./curves/gather.js";
+import { checkGroupings, withFileInGroups, withGroupsInIds } from "./curves/groups.js";
+import type { NamedPart } from "./curves/pool.js";
 import { toLoadedSample } from "./finish.js";
 import { Log } from "./log.js";
 import type { ReadOptions } from "./options.js";
@@ -31,8 +33,7 @@ export function openTable(table: Table, options: ReadOptions, expectedRows: numb
 
 /** Says which file an error is about. */
 export function inFile(error: unknown, path?: string): unknown {
-  if (!(error instanceof MidcurveError) || path === undefined) return error;
-  return new MidcurveError(error.code, `${path}: ${error.message}`, { cause: error });
+  return path === undefined ? error : withPlace(error, path);
 }
 
 /** One log for all the files: what they agree on is said once, and a note that many have is counted. */
@@ -67,22 +68,26 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
   return [...groups.values()];
 }
 
-/** Pools the inputs into a sample. */
-export function sampleOf(intakes: readonly Intake[], options: ReadOptions): Sample {
+/** What each input holds, where it came from in words, and one log for them all. */
+export function finishIntakes(intakes: readonly Intake[]): { parts: NamedPart[]; source: string; log: Log } {
   // The first days of a month cannot show their order, but the files beside them can.
   const orders = new Set(intakes.flatMap(({ body }) => body.collector.dateOrder ?? []));
   const parts = intakes.map(({ body, log, file }) => {
     try {
       body.finish(log);
-      return {
-        name: file?.name ?? "1",
-        part: body.collector.finish(log, orders.size === 1 ? [...orders][0] : undefined),
-      };
+      const part = body.collector.finish(log, orders.size === 1 ? [...orders][0] : undefined);
+      return withFileInGroups({ name: file?.name ?? "1", part });
     } catch (error) {
       throw inFile(error, file?.path);
     }
   });
-  const log = mergeLogs(intakes);
+  checkGroupings(parts);
   const source = parts[0].part.source + (parts.length > 1 ? ` in ${count(parts.length, "file")}` : "");
-  return toLoadedSample(gather(parts, options, log), source, options, log);
+  return { parts, source, log: mergeLogs(intakes) };
+}
+
+/** Pools the inputs into a sample. */
+export function sampleOf(intakes: readonly Intake[], options: ReadOptions): Sample {
+  const { parts, source, log } = finishIntakes(intakes);
+  return toLoadedSample(gather(withGroupsInIds(parts), options, log), source, options, log, parts[0].part.by);
 }

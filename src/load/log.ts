@@ -39,4 +39,11 @@ export class Log {
     this.decisions.push({ topic, value });
     Object.assign(this.pinned, pinned);
   }
+
+  /** A log that goes its own way from here. */
+  copy(): Log {
+    const { notes, decisions, leftOut, pinned } = this;
+    const own = { notes: [...notes], decisions: [...decisions], leftOut: [...leftOut], pinned: { ...pinned } };
+    return Object.assign(new Log(), own);
+  }
 }

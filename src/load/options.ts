@@ -27,6 +27,11 @@ export interface ReadOptions {
   value?: Columns;
   /** The column of each curve's weight. */
   weight?: string | number;
+  /**
+   * The columns that say which group each curve is in, which become the sample's `attributes`. Unless a column has
+   * that name, `weekday`, `weekend` and `month` are each day's own, and `file` is the name of each curve's file.
+   */
+  by?: Columns;
   /** Cut a series into days, weeks, years, or lengths in the time column's units (days, for dates). */
   period?: Period;
   /** The IANA zone to which stamps with an offset, `Z` or an epoch are converted. */
@@ -77,6 +82,7 @@ export const FLAG_OPTIONS = [
   "time",
   "value",
   "weight",
+  "by",
   "dateOrder",
   "timezone",
   "period",
@@ -101,7 +107,7 @@ const isPeriod = (value: unknown): boolean =>
   ["day", "week", "year"].includes(value as string) || (Number.isFinite(value) && (value as number) > 0);
 
 const RULES: Rule[] = [
-  [["id", "time", "value"], isWords, "a column's name or position, or several"],
+  [["id", "time", "value", "by"], isWords, "a column's name or position, or several"],
   [["weight"], isWord, "a column's name or position"],
   [["na"], (value) => [value].flat().every((token) => token === "" || isWord(token)), "text or a number, or several"],
   [["period"], isPeriod, '"day", "week", "year" or a positive number'],

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
+import { groupsOf, type LoadedGroups } from "../load/groups.js";
 import { type Intake, inFile, sampleOf } from "../load/intake.js";
 import { checkReadOptions, type ReadOptions } from "../load/options.js";
 import { TextReader } from "../load/text/reader.js";
@@ -38,6 +39,15 @@ function namesOf(inputs: readonly Input[]): Intake["file"][] {
  * days.reading.summary; // "181 days × 24 times, from …"
  */
 export async function readCsv(source: Input | readonly Input[], options: ReadOptions = {}): Promise<Sample> {
+  return sampleOf(await readInputs(source, options), options);
+}
+
+/** Reads the input once, and makes a sample of each group of `options.by`. It throws if no group can be used. */
+export async function readGroups(source: Input | readonly Input[], options: ReadOptions): Promise<LoadedGroups> {
+  return groupsOf(await readInputs(source, options), options);
+}
+
+async function readInputs(source: Input | readonly Input[], options: ReadOptions): Promise<Intake[]> {
   const inputs: Input[] = Array.isArray(source) ? source : [source];
   const isInput = (input: unknown): boolean => input === "-" || isPath(input) || Symbol.asyncIterator in Object(input);
   checkOption("The input", source, inputs.length > 0 && inputs.every(isInput), "a path, several paths or a stream");
@@ -63,5 +73,5 @@ export async function readCsv(source: Input | readonly Input[], options: ReadOpt
       throw inFile(explained(error), file?.path);
     }
   }
-  return sampleOf(intakes, options);
+  return intakes;
 }

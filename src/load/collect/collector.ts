@@ -43,7 +43,7 @@ const LAYOUT_MEANINGS = {
 export function reportColumns(
   table: Table,
   layout: Layout,
-  used: { id: Column[]; time: Column[]; value: Column[]; weight: Column[] },
+  used: { id: Column[]; time: Column[]; value: Column[]; weight: Column[]; by: Column[] },
   log: Log,
 ): void {
   log.decide("layout", `${layout} (${LAYOUT_MEANINGS[layout]})`, { layout });

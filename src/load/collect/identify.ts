@@ -19,10 +19,10 @@ function rowsToCompare(times: Float64Array): number[] {
 }
 
 /** Whether the time starts again when the key changes, as it does from one curve to the next. */
-function restarts(times: Float64Array, keys: Int32Array): boolean {
+function restarts(times: Float64Array, keys: Int32Array, groupOf: Int32Array): boolean {
   let [rises, falls, changes] = [0, 0, 0];
   for (let row = 1; row < times.length; row++) {
-    if (keys[row] === keys[row - 1]) continue;
+    if (keys[row] === keys[row - 1] || groupOf[keys[row]] !== groupOf[keys[row - 1]]) continue;
     changes++;
     if (times[row] < times[row - 1]) falls++;
     else rises++;
@@ -33,23 +33,25 @@ function restarts(times: Float64Array, keys: Int32Array): boolean {
 
 /**
  * Which of the candidate columns name the curves: as few as keep times from repeating within a curve.
- * None do in a single series that merely has a status or a weekday beside each reading.
+ * None do in a single series that merely has a status or a weekday beside each reading. The columns at
+ * `groups` tell curves apart in any case.
  */
-export function identify(keys: Keys, times: Float64Array, mustHaveIds: boolean): number[] {
+export function identify(keys: Keys, groups: number[], times: Float64Array, mustHaveIds: boolean): number[] {
   const isNamed = (at: number): boolean => isIdName(keys.columns[at].name);
-  const candidates = keys.varying().sort((a, b) => Number(isNamed(b)) - Number(isNamed(a)));
-  if (candidates.length === 0) return mustHaveIds && keys.columns.length > 0 ? [0] : [];
+  const candidates = keys.varying(groups).sort((a, b) => Number(isNamed(b)) - Number(isNamed(a)));
+  if (candidates.length === 0) return mustHaveIds && keys.columns.length > groups.length ? [groups.length] : [];
   const hasIds = mustHaveIds || isNamed(candidates[0]);
   if (hasIds && candidates.length === 1) return candidates;
 
   const rows = rowsToCompare(times);
   const ofRows = keys.rows;
   const repeats = (chosen: number[]): number => {
-    const { curveOf } = keys.group(chosen);
+    const { curveOf } = keys.combine([...groups, ...chosen]);
     return 1 - new Set(rows.map((row) => `${curveOf[ofRows[row]]} ${times[row]}`)).size / rows.length;
   };
   const least = repeats(candidates);
-  if (repeats([]) <= least + STRAY_REPEATS) return hasIds || restarts(times, ofRows) ? [candidates[0]] : [];
+  if (repeats([]) <= least + STRAY_REPEATS)
+    return hasIds || restarts(times, ofRows, keys.combine(groups).curveOf) ? [candidates[0]] : [];
   // Drop the least likely first, for as long as the others still tell the curves apart.
   let chosen = candidates;
   for (const at of candidates.toReversed()) {

@@ -49,16 +49,21 @@ export class Keys {
     return this.ofRows.subarray(0, this.length);
   }
 
-  /** The curves that some of the columns make: their ids, and the curve of each key. */
-  group(chosen: readonly number[]): { ids: string[]; curveOf: Int32Array } {
+  /** The curves that some of the columns make: the first key of each, and the curve of each key. */
+  combine(chosen: readonly number[]): { firsts: number[]; curveOf: Int32Array } {
     const curves = new Map<string, number>();
+    const firsts: number[] = [];
     const curveOf = Int32Array.from(this.cells, (cells) => numberIn(curves, chosen.map((at) => cells[at]).join("\0")));
-    return { ids: [...curves.keys()].map((id) => id.replaceAll("\0", " ").trim()), curveOf };
+    for (const [key, curve] of curveOf.entries()) firsts[curve] ??= key;
+    return { firsts, curveOf };
   }
 
-  /** The positions of the columns that hold more than one value. */
-  varying(): number[] {
-    return indexes(this.columns.length).filter((at) => this.cells.some((cells) => cells[at] !== this.cells[0][at]));
+  /** The positions of the columns that hold more than one value where those at `fixed` stay the same. */
+  varying(fixed: readonly number[]): number[] {
+    const { firsts, curveOf } = this.combine(fixed);
+    const varies = (at: number): boolean =>
+      this.cells.some((cells, key) => cells[at] !== this.cells[firsts[curveOf[key]]][at]);
+    return indexes(this.columns.length).filter(varies);
   }
 }
 

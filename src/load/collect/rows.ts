@@ -13,6 +13,7 @@ import { numbersOf } from "../table/time-columns.js";
 import { isFootnote, isSummary } from "../table/vocabulary.js";
 import type { Row } from "../text/row.js";
 import { type Collector, readWeight, reportColumns } from "./collector.js";
+import { Keys } from "./keys.js";
 import { NumberReader } from "./numbers.js";
 
 /** Reads a curve per row, straight into the array that the sample will keep. */
@@ -25,6 +26,7 @@ export class RowsCollector implements Collector {
   private readonly columns: Int32Array;
   private readonly values: Doubles;
   private readonly names: string[][];
+  private readonly groups: Keys;
   private readonly weights: number[] = [];
 
   constructor(
@@ -43,6 +45,7 @@ export class RowsCollector implements Collector {
     this.dateOrder = order;
     this.numbers = new NumberReader(table, plan.weight ? [...plan.values, plan.weight] : plan.values, options);
     this.values = new Doubles(expectedRows * times.length);
+    this.groups = new Keys(plan.groups, expectedRows);
     this.names = plan.ids.map(() => []);
   }
 
@@ -55,6 +58,7 @@ export class RowsCollector implements Collector {
     for (let at = 0; at < columns.length; at++) array[start + at] = numbers.read(row, columns[at]);
     values.length += columns.length;
     for (let at = 0; at < plan.ids.length; at++) this.names[at].push(row.text(plan.ids[at].index));
+    this.groups.take(row);
     if (plan.weight) this.weights.push(isSummary(row.text(0)) ? 0 : readWeight(row, plan.weight, numbers, this.table));
     checkLimit("curves", values.length / columns.length);
     return true;
@@ -95,20 +99,27 @@ export class RowsCollector implements Collector {
             .trim()
         : `${curve + 1}`,
     );
-    reportColumns(table, "rows", { id, time: [], value: plan.values, weight: plan.weight ? [plan.weight] : [] }, log);
+    reportColumns(
+      table,
+      "rows",
+      { id, time: [], value: plan.values, weight: plan.weight ? [plan.weight] : [], by: plan.groups },
+      log,
+    );
     if (this.dateOrder) log.decide("date order", ORDER_NAMES[this.dateOrder], { dateOrder: this.dateOrder });
     if (!table.header && !this.options.value && !this.options.id) warnOfLabel(plan.values, log);
 
     const [first, last] = [plan.values[0], plan.values[plan.values.length - 1]].map(titleOf);
     const weights = plan.weight && this.weights;
     const dates = datesOf(ids, scale, this.options.dateOrder);
+    const groups = plan.groups.length > 0 ? Array.from(this.groups.rows, (key) => this.groups.cells[key]) : undefined;
     return {
       layout: "rows",
       source: `the rows (${first} to ${last})`,
       scale,
       components: ["value"],
       hasNames: id.length > 0,
-      matrix: { values: this.values.view(), ids, times, weights, dates },
+      by: plan.by,
+      matrix: { values: this.values.view(), ids, times, weights, dates, groups },
     };
   }
 }

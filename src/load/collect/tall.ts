@@ -39,7 +39,7 @@ export class TallCollector implements Collector {
     const numeric = [...plan.values, ...plan.time.columns.filter(({ kind }) => kind === "number"), plan.weight ?? []];
     this.numbers = new NumberReader(table, numeric.flat(), options);
     this.times = new TimeCollector(plan.time, this.numbers, options, expectedRows);
-    this.keys = new Keys(plan.ids, expectedRows);
+    this.keys = new Keys([...plan.groups, ...plan.ids], expectedRows);
     this.columns = Int32Array.from(plan.values, ({ index }) => index);
     this.values = new Doubles(expectedRows * plan.values.length);
   }
@@ -115,24 +115,19 @@ export class TallCollector implements Collector {
     const { times, scale } = this.times.finish(log, dateOrder);
     this.checkTimeless(times.length);
     const mustHaveIds = options.layout === "long" || options.align !== undefined;
-    const chosen = plan.hasChosenIds ? indexes(plan.ids.length) : identify(keys, times, mustHaveIds);
+    const groups = indexes(plan.groups.length);
+    const chosen = plan.hasChosenIds
+      ? indexes(keys.columns.length).slice(groups.length)
+      : identify(keys, groups, times, mustHaveIds);
     const layout = this.layoutWith(chosen.length > 0);
-    if (chosen.length === 0 && !options.period) unwrapCycle(times, scale.kind);
+    if (chosen.length + groups.length === 0 && !options.period) unwrapCycle(times, scale.kind);
 
-    const { ids, curveOf } = chosen.length > 0 ? keys.group(chosen) : { ids: [""], curveOf: undefined };
-    const weights: number[] = [];
-    for (const [key, weight] of this.weights.entries()) this.setWeight(weights, curveOf?.[key] ?? 0, weight);
-    const curves = curveOf && keys.rows.map((key) => curveOf[key]);
-    const tracks = tracksOfRows(times, this.values.view(), ids, curves).map((track, at) => ({
-      ...track,
-      weight: weights[at],
-    }));
-
-    const id = chosen.map((at) => plan.ids[at]);
+    const tracks = this.tracksOf(times, groups, chosen);
+    const id = chosen.map((at) => keys.columns[at]);
     reportColumns(
       table,
       layout,
-      { id, time: plan.time.columns, value: plan.values, weight: plan.weight ? [plan.weight] : [] },
+      { id, time: plan.time.columns, value: plan.values, weight: plan.weight ? [plan.weight] : [], by: plan.groups },
       log,
     );
     const byColumn = (track: Track): Track[] =>
@@ -149,8 +144,27 @@ export class TallCollector implements Collector {
         ? ["value"]
         : plan.values.map((column) => column.name || (plan.values.length > 1 ? titleOf(column) : "value")),
       hasNames: id.length > 0 || (isWide && plan.values.length > 1),
-      tracks: isWide ? byColumn(tracks[0]) : tracks,
+      by: plan.by,
+      tracks: isWide ? tracks.flatMap(byColumn) : tracks,
     };
+  }
+
+  /** A track for each combination of the key columns at `groups` and `chosen`. */
+  private tracksOf(times: Float64Array, groups: number[], chosen: number[]): Track[] {
+    const { keys } = this;
+    const { firsts, curveOf } = keys.combine([...groups, ...chosen]);
+    const cellsAt = (positions: number[], curve: number): string[] =>
+      positions.map((at) => keys.cells[firsts[curve]][at]);
+    const weights: number[] = [];
+    for (const [key, weight] of this.weights.entries()) this.setWeight(weights, curveOf[key] ?? 0, weight);
+    const ids = indexes(firsts.length || 1).map((curve) => cellsAt(chosen, curve).join(" ").trim());
+    const curves =
+      ids.length < 2 ? undefined : ids.length === curveOf.length ? keys.rows : keys.rows.map((key) => curveOf[key]);
+    return tracksOfRows(times, this.values.view(), ids, curves).map((track, curve) => ({
+      ...track,
+      weight: weights[curve],
+      group: groups.length > 0 ? cellsAt(groups, curve) : undefined,
+    }));
   }
 
   private checkTimeless(rows: number): void {

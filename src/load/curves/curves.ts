@@ -14,6 +14,17 @@ export interface Scale {
   closesDays?: boolean;
 }
 
+/** A curve's cells in the columns that it is grouped by. */
+export type Group = readonly string[];
+
+/** One of the things that curves are grouped by. */
+export interface Grouping {
+  name: string;
+  /** Its place in each {@link Group}. The calendar's names have none. */
+  cell?: number;
+  isColumn: boolean;
+}
+
 /** One id's readings in order of time. Component k of reading r is `values[start + r * stride + k]`. */
 export interface Track {
   id: string;
@@ -24,6 +35,7 @@ export interface Track {
   weight?: number;
   /** The day on which it starts, if it is a day or a year. */
   date?: number;
+  group?: Group;
 }
 
 /** Curves on one grid, ordered [curve][component][time], with NaN where there is no reading. */
@@ -33,6 +45,7 @@ export interface Matrix {
   ids: string[];
   weights?: number[];
   dates?: number[];
+  groups?: Group[];
 }
 
 /** What one input holds: its curves on one grid already, or tracks to be put on one. */
@@ -44,6 +57,7 @@ export type Part = {
   components: string[];
   /** Whether the input names its curves, rather than leaving them to be numbered. */
   hasNames: boolean;
+  by: Grouping[];
 } & ({ matrix: Matrix; tracks?: undefined } | { tracks: Track[]; matrix?: undefined });
 
 /** Everything that was read, before the rules for missing values are applied. */
@@ -61,8 +75,13 @@ export interface Curves extends Matrix {
  * Some of the curves, at some of the times. The values are packed into `values`, by default in place; give another
  * array to take a group and keep the whole.
  */
-export function selectCurves(curves: Curves, kept: number[], times?: number[], values = curves.values): Curves {
-  const [before, components] = [curves.times.length, curves.components.length];
+export function selectCurves<Whole extends Matrix & Partial<Curves>>(
+  curves: Whole,
+  kept: number[],
+  times?: number[],
+  values = curves.values,
+): Whole {
+  const [before, components] = [curves.times.length, curves.components?.length ?? 1];
   const after = times?.length ?? before;
   let to = 0;
   for (const curve of kept) {
@@ -72,7 +91,7 @@ export function selectCurves(curves: Curves, kept: number[], times?: number[], v
     }
   }
   const pick = <T>(items: T[]): T[] => kept.map((curve) => items[curve]);
-  const { weights, dates, spans, filled } = curves;
+  const { weights, dates, groups, spans, filled } = curves;
   return {
     ...curves,
     values: values.subarray(0, to),
@@ -80,6 +99,7 @@ export function selectCurves(curves: Curves, kept: number[], times?: number[], v
     ids: pick(curves.ids),
     weights: weights && pick(weights),
     dates: dates && pick(dates),
+    groups: groups && pick(groups),
     spans: spans && pick(spans),
     filled: filled && pick(filled),
   };

@@ -80,6 +80,7 @@ export function fold(
     ids: each(({ id }, index) => `${id} ${cycle.nameOf(index)}`.trim()),
     weights: tracks[0].weight === undefined ? undefined : each(({ weight }) => weight as number),
     dates: dateOf && each((_, index) => dateOf(index)),
+    groups: tracks[0].group && each(({ group = [] }) => group),
     scale: cycle.scale,
     components,
     period,

@@ -30,9 +30,13 @@ function fromTracks(parts: readonly NamedPart[], cropper: Cropper, options: Read
         log,
       ).map((at) => pooled.tracks[at]);
   const tracks = cropper.tracks(kept, pooled.scale);
-  checkRepeats(layout === "columns" && parts.length === 1 ? [{ ...tracks[0], id: "" }] : tracks, pooled.scale, log);
+  checkRepeats(
+    layout === "columns" && parts.length === 1 && !tracks[0].group ? [{ ...tracks[0], id: "" }] : tracks,
+    pooled.scale,
+    log,
+  );
   if (willFold) return fold(tracks, components, pooled.scale, options.period, log);
-  if (isSeries && parts.length === 1) {
+  if (isSeries && parts.length === 1 && pooled.tracks.length === 1) {
     throw new MidcurveError(
       "ambiguous",
       `This is a single series of ${count(tracks[0].times.length, "reading")} over ${show(name)}. Cut it into curves ` +

@@ -99,6 +99,7 @@ export function onOneGrid(
     ids: tracks.map(({ id }) => id),
     weights: tracks[0].weight === undefined ? undefined : tracks.map(({ weight }) => weight as number),
     dates: tracks.some(({ date }) => date === undefined) ? undefined : tracks.map(({ date }) => date as number),
+    groups: tracks[0].group && tracks.map(({ group = [] }) => group),
     components,
     scale,
   };

@@ -69,8 +69,9 @@ export function pool(parts: readonly NamedPart[], willFold: boolean, log: Log): 
         : part.hasNames || parts.length === 1
           ? track.id
           : `${name} ${track.id}`;
-      if (!byId.has(id)) byId.set(id, []);
-      byId.get(id)?.push({ name, track: { ...track, id } });
+      const key = [id, ...(track.group ?? [])].join("\0");
+      if (!byId.has(key)) byId.set(key, []);
+      byId.get(key)?.push({ name, track: { ...track, id } });
     }
   }
   let joined = 0;

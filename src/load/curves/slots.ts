@@ -2,7 +2,7 @@ import { DAY, MINUTE, SECOND } from "../../sample/calendar.js";
 import { middleOf, sortedDistinct, tidy } from "../numeric.js";
 import type { Track } from "./curves.js";
 
-const READINGS_MEASURED = 20_000;
+const READINGS_MEASURED = 2000;
 /** The steps that loggers are set to. */
 const ROUND_STEPS = [
   ...[1, 2, 5, 10, 20, 50, 100, 200, 250, 500],
@@ -17,16 +17,15 @@ export function measure(tracks: readonly Track[]): { times: number[]; gaps: numb
   const readings = tracks.reduce((sum, { times }) => sum + times.length, 0);
   const share = Math.min(1, READINGS_MEASURED / readings);
   const found = { times: [] as number[], gaps: [] as number[] };
+  // Golden-ratio strides never fall in step with a daily pattern.
+  const stride = (turn: number): number => (share < 1 ? Math.ceil((2 * ((turn * 0.618) % 1)) / share) || 1 : 1);
+  let at = 0;
   for (const { times } of tracks) {
-    // Golden-ratio strides never fall in step with a daily pattern.
-    for (
-      let at = 0, turn = 0;
-      at < times.length;
-      at += Math.max(1, Math.round((((2 * (++turn * 0.618)) % 2) / share) * Number(share < 1)))
-    ) {
+    for (; at < times.length; at += stride(found.times.length)) {
       found.times.push(times[at]);
-      if (times[at] > times[at - 1]) found.gaps.push(times[at] - times[at - 1]);
+      if (at > 0 && times[at] > times[at - 1]) found.gaps.push(times[at] - times[at - 1]);
     }
+    at -= times.length;
   }
   return found;
 }

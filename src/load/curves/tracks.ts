@@ -65,7 +65,7 @@ function sortInPlace({ times, values, start, stride }: Track): void {
 
 export function tracksOf({ matrix, tracks }: Part): Track[] {
   if (!matrix) return tracks;
-  const { values, times, ids, weights, dates } = matrix;
+  const { values, times, ids, weights, dates, groups } = matrix;
   return ids.map((id, at) => ({
     id,
     times,
@@ -74,6 +74,7 @@ export function tracksOf({ matrix, tracks }: Part): Track[] {
     stride: 1,
     weight: weights?.[at],
     date: dates?.[at],
+    group: groups?.[at],
   }));
 }
 

@@ -8,7 +8,7 @@ import { numbersOf, type TimeColumns } from "./time-columns.js";
 import { isDatePart, isIdName, isNearSummary, isSummary, isSummaryPhrase, timeRank } from "./vocabulary.js";
 
 /** A curve per row. */
-export interface RowsPlan {
+export interface RowsPlan extends Pick<Choices, "weight" | "by" | "groups"> {
   shape: "rows";
   values: Column[];
   /** Absent when the columns are plain labels, or have no names. */
@@ -16,7 +16,6 @@ export interface RowsPlan {
   /** The columns that may name the curves; all of them do, if `hasChosenIds`. */
   ids: Column[];
   hasChosenIds: boolean;
-  weight?: Column;
 }
 
 const isNumeric = ({ kind }: Column): boolean => kind === "number";
@@ -64,10 +63,11 @@ function hasRunningFirst([first]: Column[], header: HeaderTimes): boolean {
 }
 
 /** With no times in the header and no time column, rows are curves if something names them, or nothing has names. */
-function rowsAreCurves(table: Table, { id, value, free }: Choices, options: ReadOptions): boolean {
+function rowsAreCurves(table: Table, { id, value, groups, free }: Choices, options: ReadOptions): boolean {
   const numeric = value ?? free.filter(isNumeric);
   if (numeric.length < 2) return false;
-  const names = id ?? free.filter((column) => column.kind === "text" || (isIdName(column.name) && isNumeric(column)));
+  const isName = (column: Column): boolean => column.kind === "text" || (isIdName(column.name) && isNumeric(column));
+  const names = id ?? [...free, ...groups].filter(isName);
   if (names.length > 0) return names.some(isDistinct) || numeric.length > 4 || (id?.length ?? 0) > 1;
   if (table.header || options.period) return false;
   const runs = (column: Column): boolean => column.cells.length > 3 && isEven(numbersOf(column));
@@ -110,7 +110,7 @@ export function planRows(
   time: TimeColumns | undefined,
   options: ReadOptions,
 ): RowsPlan | undefined {
-  const { id, value, weight, free } = choices;
+  const { id, value, weight, by, groups, free } = choices;
   const candidates = value ?? free;
   const found = findHeaderTimes(candidates);
   const isForced = options.layout === "rows";
@@ -130,5 +130,7 @@ export function planRows(
     ids: id ?? idCandidates(free, values),
     hasChosenIds: id !== undefined,
     weight,
+    by,
+    groups,
   };
 }

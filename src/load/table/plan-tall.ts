@@ -8,14 +8,13 @@ import { numbersOf, plainTime, type TimeColumns } from "./time-columns.js";
 import { isIdName, timeRank } from "./vocabulary.js";
 
 /** A time per row: the columns, long and series layouts. Only the whole input can tell which. */
-export interface TallPlan {
+export interface TallPlan extends Pick<Choices, "weight" | "by" | "groups"> {
   shape: "tall";
   time: TimeColumns;
   values: Column[];
   /** The columns that may name the curves; all of them do, if `hasChosenIds`. */
   ids: Column[];
   hasChosenIds: boolean;
-  weight?: Column;
   /** Named columns that are empty in the head. Numbers further down would change the plan. */
   silent: Column[];
 }
@@ -36,10 +35,10 @@ function distinctRows(table: Table, columns: readonly Column[]): number {
 }
 
 /** A time column that neither its name nor its cells give away: the first of numbers, if it behaves like one. */
-function unnamedTime(table: Table, { id, value, free }: Choices, options: ReadOptions): TimeColumns {
+function unnamedTime(table: Table, { id, value, groups, free }: Choices, options: ReadOptions): TimeColumns {
   const numeric = free.filter((column) => isNumeric(column) && !isIdName(column.name));
   const spare = numeric.length - (value ? 0 : 1);
-  const names = id ?? free.filter((column) => column.kind === "text" || isIdName(column.name));
+  const names = [...groups, ...(id ?? free.filter((column) => column.kind === "text" || isIdName(column.name)))];
   const first = numeric.find((column) => !(names.length > 0 && isRowIndex(column, table)));
   if (first && spare > 0) {
     const isLong = names.length > 0 && distinctRows(table, names) < table.rows.length;
@@ -62,13 +61,11 @@ function unnamedTime(table: Table, { id, value, free }: Choices, options: ReadOp
   );
 }
 
-function idCandidates(table: Table, rest: Column[], time: TimeColumns, hasChosenValues: boolean): Column[] {
+function idCandidates(table: Table, rest: Column[], time: TimeColumns, { value, groups }: Choices): Column[] {
   const rows = table.rows.length;
-  const times = distinctRows(table, time.columns);
+  const times = distinctRows(table, [...groups, ...time.columns]);
   const timesRepeat = time.columns.length > 0 && times < 0.9 * rows;
-  const lastNumeric = hasChosenValues
-    ? undefined
-    : rest.findLast((column) => isNumeric(column) && !isIdName(column.name));
+  const lastNumeric = value ? undefined : rest.findLast((column) => isNumeric(column) && !isIdName(column.name));
   return rest.filter((column) => {
     const distinct = distinctIn(column);
     if (column.kind === "text" || isTimeKind(column.kind))
@@ -78,7 +75,7 @@ function idCandidates(table: Table, rest: Column[], time: TimeColumns, hasChosen
     if (!isWhole(column)) return false;
     const leads = column.index < (time.columns[0]?.index ?? 0);
     if (!timesRepeat) return leads && distinct === 1;
-    const separates = 2 * distinct <= rows && distinctRows(table, [column, ...time.columns]) > 0.9 * rows;
+    const separates = 2 * distinct <= rows && distinctRows(table, [column, ...groups, ...time.columns]) > 0.9 * rows;
     return leads || timeRank(column.name) > 0 || (separates && !rest.some(({ kind }) => kind === "text"));
   });
 }
@@ -97,12 +94,11 @@ export function planTall(
   found: TimeColumns | undefined,
   options: ReadOptions,
 ): TallPlan {
-  const { id, value, weight, free } = choices;
+  const { id, value, weight, by, groups, free } = choices;
   const { layout, period } = options;
   const time = found ?? unnamedTime(table, choices, options);
   const rest = free.filter((column) => !time.columns.includes(column) && !isRowIndex(column, table));
-  const ids =
-    id ?? (layout === "columns" || layout === "series" ? [] : idCandidates(table, rest, time, value !== undefined));
+  const ids = id ?? (layout === "columns" || layout === "series" ? [] : idCandidates(table, rest, time, choices));
 
   // A second spelling of the time, such as a year beside the date, is no value, and neither is a serial number.
   const isAside = (column: Column): boolean =>
@@ -120,7 +116,17 @@ export function planTall(
     );
   }
   if (!value && values.length > 1 && layout !== "columns" && (layout || period || id)) throw severalValues(values);
-  return { shape: "tall", time, values, ids, hasChosenIds: id !== undefined, weight, silent: isWide ? [] : silent };
+  return {
+    shape: "tall",
+    time,
+    values,
+    ids,
+    hasChosenIds: id !== undefined,
+    weight,
+    by,
+    groups,
+    silent: isWide ? [] : silent,
+  };
 }
 
 function isCalendarName(name: string): boolean {

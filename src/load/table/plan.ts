@@ -1,11 +1,12 @@
 import { MidcurveError } from "../../sample/error.js";
 import { checkOption } from "../../sample/options.js";
+import type { Grouping } from "../curves/curves.js";
 import type { ReadOptions } from "../options.js";
 import { planRows, type RowsPlan } from "./plan-rows.js";
 import { planTall, type TallPlan } from "./plan-tall.js";
-import { selectColumns } from "./select.js";
+import { selectColumns, selectGroupings } from "./select.js";
 import { type Column, type Table, titleOf } from "./table.js";
-import { chosenTime, detectTime } from "./time-columns.js";
+import { chosenTime, detectTime, type TimeColumns } from "./time-columns.js";
 
 /** The columns that the options name, and the rest. */
 export interface Choices {
@@ -13,6 +14,9 @@ export interface Choices {
   time?: Column[];
   value?: Column[];
   weight?: Column;
+  by: Grouping[];
+  /** The columns among `by`. */
+  groups: Column[];
   free: Column[];
 }
 
@@ -21,21 +25,29 @@ function choose({ columns }: Table, options: ReadOptions): Choices {
     selectColumns(options[name], columns, `--${name}`),
   );
   checkOption("weight", options.weight, (weights?.length ?? 1) === 1, "one column");
-  const taken = new Set([id, time, weights].flatMap((chosen) => chosen ?? []));
+  const { by, columns: groups } = selectGroupings(options.by, columns);
+  const taken = new Set([id, time, weights, groups].flatMap((chosen) => chosen ?? []));
   const twice = value?.find((column) => taken.has(column));
   if (twice) {
-    const message = `${titleOf(twice)} is given to --value and also to --id, --time or --weight. Choose one.`;
+    const message = `${titleOf(twice)} is given to --value and also to --id, --time, --weight or --by. Choose one.`;
     throw new MidcurveError("invalid-option", message);
   }
   for (const column of value ?? []) taken.add(column);
-  return { id, time, value, weight: weights?.[0], free: columns.filter((column) => !taken.has(column)) };
+  return { id, time, value, weight: weights?.[0], by, groups, free: columns.filter((column) => !taken.has(column)) };
+}
+
+/** A column that groups is not the time, but it may be a part of it, as a month is between a year and a day. */
+function timeOf({ free, groups }: Choices, options: ReadOptions): TimeColumns | undefined {
+  const among = (columns: Column[]): TimeColumns | undefined => detectTime(columns.slice(0, 100), options);
+  const withGroups = groups.length > 0 ? among([...free, ...groups].sort((a, b) => a.index - b.index)) : undefined;
+  return withGroups && withGroups.columns.length > 1 ? withGroups : among(free);
 }
 
 /** Decides what each column is for. */
 export function planTable(table: Table, options: ReadOptions): RowsPlan | TallPlan {
   const choices = choose(table, options);
   if (choices.time) return planTall(table, choices, chosenTime(choices.time, options), options);
-  const time = options.layout === "rows" ? undefined : detectTime(choices.free.slice(0, 100), options);
+  const time = options.layout === "rows" ? undefined : timeOf(choices, options);
   const mayBeRows = options.layout === undefined || options.layout === "rows";
   return (mayBeRows && planRows(table, choices, time, options)) || planTall(table, choices, time, options);
 }

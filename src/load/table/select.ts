@@ -1,5 +1,7 @@
+import { isCalendarName } from "../../sample/calendar-attribute.js";
 import { MidcurveError } from "../../sample/error.js";
 import { list, show } from "../../sample/words.js";
+import type { Grouping } from "../curves/curves.js";
 import type { Columns } from "../options.js";
 import { type Column, titleOf } from "./table.js";
 
@@ -48,6 +50,32 @@ export function selectColumns(
 ): Column[] | undefined {
   if (given === undefined) return undefined;
   return [...new Set([given].flat().flatMap((item) => resolve(String(item), columns, flag)))];
+}
+
+/** For `--by`, which may also name what no column holds: the file, or a part of the calendar. */
+export function selectGroupings(
+  given: Columns | undefined,
+  columns: readonly Column[],
+): { by: Grouping[]; columns: Column[] } {
+  const isName = (text: string): boolean => named(text, columns).length > 0;
+  const items = [given ?? []].flat().flatMap((item) => (isName(`${item}`) ? `${item}` : `${item}`.split(",")));
+  const isDerived = (item: string): boolean => !isName(item) && (isCalendarName(item) || fold(item) === "file");
+  const all = [
+    ...new Set(
+      items.flatMap<string | Column>((item) => (isDerived(item) ? fold(item) : resolve(item, columns, "--by"))),
+    ),
+  ];
+  const chosen = all.filter((item) => typeof item !== "string");
+  const by = all.map((item) =>
+    typeof item === "string"
+      ? { name: item, cell: item === "file" ? chosen.length : undefined, isColumn: false }
+      : {
+          name: named(item.name, columns).length === 1 ? item.name : `column ${item.index + 1}`,
+          cell: chosen.indexOf(item),
+          isColumn: true,
+        },
+  );
+  return { by, columns: chosen };
 }
 
 /** What to give a flag so that it selects exactly `chosen`. */

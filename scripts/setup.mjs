@@ -27,7 +27,9 @@ function run(command, args, options) {
 
 if (needsInstall()) {
   console.error("Installing the dependencies…");
+  // When `npm install --global` or `npm pack --dry-run` led here, their settings must not reach this install.
+  const local = "--global=false --location=project --prefix=. --dry-run=false";
   // Through a shell, because npm is a batch file on Windows.
-  run("npm ci --include=dev --no-audit --no-fund --loglevel=error", [], { shell: true });
+  run(`npm ci ${local} --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error`, [], { shell: true });
 }
 run(process.execPath, ["scripts/build.mjs"]);

@@ -2,13 +2,15 @@
 // REPEATS, and prints JSON with the `curve` it found and the `seconds` that each repeat took.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { median } from "simple-statistics";
 import { score } from "./data.mjs";
 
-const REPEATS = 5;
+const REPEATS = 3;
+const LIBRARY_REPEATS = 15;
 const SAME_OBJECTIVE = 1e-9;
-const TOLERANCES = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-10];
+const TOLERANCES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-10];
 
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 // Debian's packages belong to the system's Python, which another on the path would hide.
@@ -29,23 +31,16 @@ function run([command, ...args]) {
 const wallTime = (command, repeats = REPEATS) => median(Array.from({ length: repeats }, () => run(command).wall));
 const megabytes = ({ stderr }) => (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
 
-/** A library call, repeated in one process. The first run includes compilation and fresh memory. */
+/** A library call, repeated in one process, on every core and on one. The first call includes compilation. */
 export function timeLibrary(method, path, { curves, times }, p = 2) {
-  const result = run([
-    process.execPath,
-    "--import",
-    REPORT_MEMORY,
-    beside("product.mjs"),
-    method,
-    path,
-    curves,
-    times,
-    p,
-    0,
-    REPEATS,
-  ]);
-  const { seconds, ...rest } = JSON.parse(result.stdout);
-  return { ...rest, seconds: median(seconds), first: seconds[0], megabytes: megabytes(result) };
+  const script = [process.execPath, "--import", REPORT_MEMORY, beside("product.mjs")];
+  const call = (threads) => {
+    const result = run([...script, method, path, curves, times, p, threads, LIBRARY_REPEATS]);
+    return { ...JSON.parse(result.stdout), megabytes: megabytes(result) };
+  };
+  const alone = call(1);
+  const { seconds, ...rest } = method === "copy" ? alone : call(availableParallelism());
+  return { ...rest, seconds: median(seconds), first: seconds[0], alone: median(alone.seconds) };
 }
 
 /** The whole command, from start to exit. */
@@ -53,37 +48,33 @@ export function timeCommand(args, repeats = REPEATS) {
   const result = run([process.execPath, "--import", REPORT_MEMORY, CLI, ...args, "--json"]);
   const { values, iterations } = JSON.parse(result.stdout);
   const seconds = wallTime([process.execPath, CLI, ...args], repeats);
-  return { curve: values?.[0], iterations, seconds, megabytes: megabytes(result) };
+  return { curve: values[0], iterations, seconds, megabytes: megabytes(result) };
 }
 
 export function timeBareNode(repeats) {
   return wallTime([process.execPath, "-e", "0"], repeats);
 }
 
-/** A peer at the loosest tolerance that reaches `objective`. It is told the answer, so to speak, and proves nothing. */
-export function timePeer({ runner, method, isCommand }, path, data, p, objective) {
-  const command = (tolerance, repeats) => [
-    ...RUNNERS[runner],
-    method,
-    path,
-    data.curves,
-    data.times,
-    p,
-    tolerance,
-    repeats,
-  ];
+/**
+ * A peer's seconds at its usual tolerance, and tuned: at the loosest tolerance that reaches `objective`.
+ * Tuned, it is told the answer, so to speak.
+ */
+export function timePeer({ runner, method, usual, isCommand }, path, data, p, objective) {
+  const { curves, times } = data;
+  const command = (tolerance, repeats) => [...RUNNERS[runner], method, path, curves, times, p, tolerance, repeats];
+  const reaches = (tolerance) => {
+    const excess = score(data, JSON.parse(run(command(tolerance, 1)).stdout).curve, p) / objective - 1;
+    if (excess < -SAME_OBJECTIVE) throw new Error(`${method} beats the certified objective by ${-excess}`);
+    return excess <= SAME_OBJECTIVE;
+  };
+  const secondsAt = (tolerance) =>
+    isCommand ? wallTime(command(tolerance, 1)) : median(JSON.parse(run(command(tolerance, REPEATS)).stdout).seconds);
   try {
-    const tolerance = TOLERANCES.find((tolerance) => {
-      const { curve } = JSON.parse(run(command(tolerance, 1)).stdout);
-      const excess = score(data, curve, p) / objective - 1;
-      if (excess < -SAME_OBJECTIVE) throw new Error(`${method} beats the certified objective by ${-excess}`);
-      return excess <= SAME_OBJECTIVE;
-    });
-    if (tolerance === undefined) return { failure: "never reaches the objective" };
-    if (isCommand) return { seconds: wallTime(command(tolerance, 1)) };
-    return { seconds: median(JSON.parse(run(command(tolerance, REPEATS)).stdout).seconds) };
+    const loosest = TOLERANCES.find(reaches);
+    const tuned = loosest && secondsAt(loosest);
+    return { tuned, usual: usual === undefined ? tuned : reaches(usual) && secondsAt(usual), failure: "falls short" };
   } catch (error) {
-    if (error.absent) return { failure: "absent" };
+    if (error.absent) return { usual: undefined, failure: "absent" };
     throw error;
   }
 }

@@ -11,7 +11,7 @@ solve <- function(name, values) {
 
 seconds <- c()
 if (arguments[1] == "fread") {
-  curve <- solve("l1median_NLM", as.matrix(data.table::fread(arguments[2], header = TRUE, drop = 1, nThread = parallel::detectCores())))
+  curve <- solve("l1median_VaZh", as.matrix(data.table::fread(arguments[2], header = TRUE, drop = 1, nThread = parallel::detectCores())))
 } else {
   values <- matrix(readBin(arguments[2], "double", curves * times), curves, times, byrow = TRUE)
   for (run in seq_len(numbers[5])) seconds[run] <- system.time(curve <- solve(arguments[1], values))[["elapsed"]]

@@ -1,22 +1,24 @@
-// Times midcurve on a file of doubles. Arguments and output are as for the peers: see measure.mjs.
+// Times midcurve on a file of doubles. Arguments and output are as for the peers (see measure.mjs), but in place of a
+// tolerance it takes a number of threads.
 import { openSync, readSync } from "node:fs";
 import { createSample, functionalMedian, pointwiseMedian } from "midcurve";
+import { useThreads } from "midcurve/node";
 
 const [method, path, ...numbers] = process.argv.slice(2);
-const [curves, times, p, , repeats] = numbers.map(Number);
-const values = new Float64Array(curves * times);
+const [curves, times, p, threads, repeats] = numbers.map(Number);
+useThreads(threads);
+// Threads can only read memory that is shared.
+const values = new Float64Array(new (threads > 1 ? SharedArrayBuffer : ArrayBuffer)(8 * curves * times));
 for (let at = 0, file = openSync(path); at < values.length; at += 1 << 24) {
   readSync(file, values.subarray(at, at + (1 << 24)));
 }
 const time = Array.from({ length: times }, (_, j) => j);
+const target = method === "copy" ? new Float64Array(values.length) : undefined;
 
 const methods = {
   functional: () => functionalMedian(createSample({ values, time, quadrature: "equal" }), { p }),
   pointwise: () => pointwiseMedian(createSample({ values, time, quadrature: "equal" })),
-  copy: (
-    (target) => () =>
-      target.set(values)
-  )(new Float64Array(values.length)),
+  copy: () => target.set(values),
 };
 
 let result;

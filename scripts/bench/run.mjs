@@ -1,0 +1,109 @@
+// npm run bench [-- WORD...]: times midcurve and its peers on the same data, and prints Markdown tables.
+// Words pick the rows whose names hold one of them. "scaling" prints how time and memory grow with size instead.
+import { availableParallelism, cpus } from "node:os";
+import { join } from "node:path";
+import { scratchFolder } from "../check/scratch.mjs";
+import { generate, score, writeDoubles, writeRows, writeSeries } from "./data.mjs";
+import { timeBareNode, timeCommand, timeLibrary, timePeer } from "./measure.mjs";
+import { WORKS } from "./works.mjs";
+
+const WRITERS = { doubles: writeDoubles, rows: writeRows, series: writeSeries };
+const words = process.argv.slice(2).filter((word) => word !== "scaling");
+const works = WORKS.filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)));
+const path = join(scratchFolder(), "data");
+
+const figure = (number) => Number(number.toPrecision(2)).toLocaleString("en");
+const duration = (seconds) => (seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(2)} s`);
+const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const verdict = (holds) => (holds ? "met" : "**missed**");
+
+function printHeading(...cells) {
+  console.log();
+  printRow(...cells);
+  printRow(...cells.map(() => "---"));
+}
+
+function timeOurs({ form, method, p }, data) {
+  WRITERS[form](path, data);
+  return form === "doubles"
+    ? timeLibrary(method, path, data, p)
+    : timeCommand(["median", path, "--quadrature", "equal"]);
+}
+
+function race(work) {
+  const data = generate(work.curves, work.times);
+  const ours = timeOurs(work, data);
+  const objective = score(data, ours.curve, work.p);
+  const peers = work.peers.map((peer) => ({ ...peer, ...timePeer(peer, path, data, work.p, objective) }));
+  const copy = work.form === "doubles" ? timeLibrary("copy", path, data).seconds : undefined;
+  return { ...work, ours, peers, copy, sampleMegabytes: data.values.byteLength / 1e6 };
+}
+
+function ratioCell({ ours, peers, target }, setting) {
+  const times = peers.filter((peer) => !peer.isAside && peer[setting]).map((peer) => peer[setting]);
+  if (times.length === 0) return "no peer";
+  const ratio = Math.min(...times) / ours.seconds;
+  return `${ratio.toFixed(1)}×, ${verdict(ratio >= target)}`;
+}
+
+function printRaces() {
+  printHeading("Work", "midcurve", "Target", "Against peers as they come", "Against tuned peers");
+  const races = works.map((work) => {
+    const done = race(work);
+    printRow(
+      work.name,
+      duration(done.ours.seconds),
+      `${work.target}×`,
+      ratioCell(done, "usual"),
+      ratioCell(done, "tuned"),
+    );
+    return done;
+  });
+
+  printHeading("Work", "Peer", "As it comes", "Tuned");
+  for (const { name, peers } of races) {
+    for (const { label, usual, tuned, failure } of peers) {
+      printRow(name, label, ...[usual, tuned].map((seconds) => (seconds ? duration(seconds) : failure)));
+    }
+  }
+
+  printHeading("Work", "Passes", "In copies", "One thread", "First call", "Sample", "Peak memory");
+  for (const { name, form, ours, copy, sampleMegabytes } of races) {
+    const limit = 2 * sampleMegabytes + 120;
+    const memory = `${Math.round(ours.megabytes)} MB${form === "rows" ? ` (limit ${Math.round(limit)}, ${verdict(ours.megabytes <= limit)})` : ""}`;
+    const [alone, first] = [ours.alone, ours.first].map((seconds) => (seconds ? duration(seconds) : ""));
+    printRow(
+      name,
+      ours.iterations === undefined ? "" : ours.iterations + 1,
+      copy ? figure(ours.seconds / copy) : "",
+      alone,
+      first,
+      `${Math.round(sampleMegabytes)} MB`,
+      memory,
+    );
+  }
+}
+
+function printStartUp() {
+  const [ours, bare] = [timeCommand(["median", "datasets/elnino.csv"], 41).seconds, timeBareNode(41)];
+  const ratio = `${(ours / bare).toFixed(1)}× (at most 3×, ${verdict(ours <= 3 * bare)})`;
+  console.log(`\nThe whole command on El Niño takes ${duration(ours)}, and \`node -e 0\` ${duration(bare)}: ${ratio}.`);
+}
+
+function printScaling() {
+  printHeading("Work", "A tenth", "As stated", "Ten times");
+  for (const work of works) {
+    const cells = [0.1, 1, 10].map((factor) => {
+      const { seconds, megabytes } = timeOurs(work, generate(Math.round(work.curves * factor), work.times));
+      return `${duration(seconds)}, ${Math.round(megabytes)} MB`;
+    });
+    printRow(work.name, ...cells);
+  }
+}
+
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
+if (process.argv.includes("scaling")) printScaling();
+else {
+  if (works.length > 0) printRaces();
+  if (words.length === 0 || words.includes("start")) printStartUp();
+}

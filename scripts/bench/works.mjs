@@ -1,0 +1,47 @@
+// What is timed, against whom, and the ratio that we aim for. `usual` is the peer's own default tolerance, or for our
+// NumPy and SciPy code what a careful user would write.
+const python = (label, method, usual, more) => ({ runner: "python", label, method, usual, ...more });
+const r = (label, method, more) => ({ runner: "r", label, method, usual: 1e-8, ...more });
+
+const EUCLIDEAN_PEERS = [
+  python("NumPy Weiszfeld", "weiszfeld", 1e-8),
+  r("pcaPP `l1median_VaZh`", "l1median_VaZh"),
+  python("hdmedians", "hdmedians", 1e-7),
+  // It loses digits far from zero, so it is shown but is no rival.
+  python("NumPy, expanded squares (unsafe)", "weiszfeld_blas", 1e-8, { isAside: true }),
+];
+const LBFGS = [python("SciPy L-BFGS-B", "lbfgs", 1e-7)];
+const MEDIAN = [python("`numpy.median`", "median")];
+
+function solving(name, curves, times, p, peers, target, method = "functional") {
+  const size = [curves, times].map((count) => count.toLocaleString("en")).join(" × ");
+  return { name: `${name}, ${size}`, form: "doubles", method, curves, times, p, peers, target };
+}
+
+export const WORKS = [
+  solving("p = 2", 10_000, 1440, 2, EUCLIDEAN_PEERS, 10),
+  solving("p = 2", 200_000, 48, 2, EUCLIDEAN_PEERS, 10),
+  solving("p = 2", 200, 50_000, 2, EUCLIDEAN_PEERS, 10),
+  solving("p = 1.3", 2000, 1440, 1.3, LBFGS, 3),
+  solving("p = 3", 2000, 1440, 3, LBFGS, 3),
+  solving("p = 1", 10_000, 1440, 1, MEDIAN, 1.5),
+  solving("Pointwise median", 10_000, 1440, 1, MEDIAN, 1.5, "pointwise"),
+  {
+    name: "Command, a 95 MB file of rows",
+    form: "rows",
+    curves: 10_000,
+    times: 1440,
+    p: 2,
+    peers: [r("R `fread`, pcaPP", "fread", { isCommand: true })],
+    target: 3,
+  },
+  {
+    name: "Command, 5 million stamps into days",
+    form: "series",
+    curves: 3473,
+    times: 1440,
+    p: 2,
+    peers: [python("pandas, NumPy Weiszfeld", "pandas", 1e-8, { isCommand: true })],
+    target: 2,
+  },
+];

@@ -1,0 +1,18 @@
+import { MidcurveError } from "../../sample/error.js";
+import { checkOption } from "../../sample/options.js";
+import type { Sample } from "../../sample/sample.js";
+import { count } from "../../sample/words.js";
+import { weightedRows } from "../resample.js";
+
+/** Throws unless `k` is "auto" or a number of clusters that the sample can fill. */
+export function checkK(k: unknown, sample: Sample): void {
+  if (k === "auto") return;
+  checkOption("k", k, Number.isSafeInteger(k) && (k as number) >= 1, 'a whole number, 1 or more, or "auto"');
+  const size = weightedRows(sample).length;
+  if ((k as number) <= size) return;
+  const curves = count(size, "curve") + (size < sample.ids.length ? " with any weight" : "");
+  throw new MidcurveError(
+    "no-curves",
+    `Cannot make ${count(k as number, "cluster")} of ${curves}: each cluster needs a curve. Use a k of at most ${size}.`,
+  );
+}

@@ -1,0 +1,74 @@
+import { objectiveOf } from "../../engine/centre.js";
+import { byComponent, checkedP } from "../../engine/fit.js";
+import { type SampleLike, toSample } from "../../sample/create.js";
+import { checkChoice, checkOption, checkOptionNames, checkWholeNumber } from "../../sample/options.js";
+import type { Sample } from "../../sample/sample.js";
+import { checkedSeed } from "../random.js";
+import { describeClusters } from "./describe.js";
+import { findPartition, type Partition } from "./partition.js";
+import type { Cluster, PrincipalFunctions, PrincipalOptions } from "./result.js";
+
+/**
+ * The k curves that minimise the weighted mean distance from each curve to the nearest of them: the k principal
+ * functions of Puerto and Rodríguez-Chía, or k-medians. Each is certified for its members; the partition is a local
+ * optimum, and spends no centre on a few far outliers.
+ *
+ * @example
+ * const curves = [[0, 0], [0, 1], [0, 2], [9, 9], [9, 8]];
+ * const { clusters } = principalFunctions(curves, { k: 2 });
+ * clusters[0].members; // ["1", "2", "3"]
+ * clusters[0].values[0]; // [0, 1]
+ */
+export function principalFunctions(input: SampleLike, options: PrincipalOptions = {}): PrincipalFunctions {
+  checkOptions(options);
+  const { k = "auto", estimator = "median" } = options;
+  const [p, seed, sample] = [checkedP(options.p), checkedSeed(options.seed), toSample(input)];
+  const power = estimator === "mean" ? 2 : 1;
+  const partition = findPartition(sample, { ...options, k, p, power, seed });
+  const { centres, assignment, distances, cap, notes } = partition;
+  return {
+    k: centres.length,
+    estimator,
+    p,
+    seed,
+    time: sample.time.slice(),
+    labels: sample.labels.slice(),
+    components: sample.components.slice(),
+    objective: objectiveOf(sample, distances, power),
+    converged: centres.every((centre) => centre.converged),
+    clusters: clustersOf(sample, partition),
+    curves: sample.ids.map((id, i) => ({
+      id,
+      cluster: assignment[i],
+      distance: distances[i],
+      ...(distances[i] > cap && { setAside: true }),
+    })),
+    notes: [...sample.notes, ...notes],
+  };
+}
+
+function clustersOf(sample: Sample, { centres, assignment }: Partition): Cluster[] {
+  const descriptions = describeClusters(sample, assignment, centres.length);
+  return centres.map(({ curve, distances, ...certificate }, cluster) => {
+    const members = sample.ids.filter((_, i) => assignment[i] === cluster);
+    const description = descriptions[cluster];
+    return {
+      size: members.length,
+      weight: sample.weights.reduce((sum, weight, i) => (assignment[i] === cluster ? sum + weight : sum), 0),
+      ...(description && { description }),
+      ...certificate,
+      values: byComponent(sample, curve),
+      members,
+    };
+  });
+}
+
+function checkOptions(options: PrincipalOptions): void {
+  checkOptionNames(options, ["k", "estimator", "p", "seed", "tolerance", "maxIterations", "onProgress"]);
+  const { estimator, tolerance = 0, maxIterations, onProgress } = options;
+  checkChoice("estimator", estimator, ["median", "mean"]);
+  const isShare = typeof tolerance === "number" && tolerance >= 0 && tolerance < 1;
+  checkOption("tolerance", tolerance, isShare, "at least 0 and below 1, such as 1e-9");
+  checkWholeNumber("maxIterations", maxIterations, 0);
+  checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");
+}

@@ -1,0 +1,14 @@
+import { Option } from "commander";
+import type { PrincipalOptions } from "../analysis/clusters/result.js";
+import { numberParser } from "./flags.js";
+
+export type ClusterFlags = Pick<PrincipalOptions, "k">;
+
+const parseCount = numberParser("a whole number, 1 or more, or auto", (k) => Number.isSafeInteger(k) && k >= 1);
+
+/** The -k of every command that can split the curves into clusters. The description names the command's default. */
+export function kOption(
+  description = "judge each curve within the nearest of n clusters, or auto (default: 1)",
+): Option {
+  return new Option("-k, --k <n>", description).argParser((text) => (/^auto$/i.test(text) ? "auto" : parseCount(text)));
+}

@@ -1,0 +1,39 @@
+import type { OnProgress } from "../../engine/tasks.js";
+import { checkOptionNames } from "../../sample/options.js";
+import type { Note, Sample } from "../../sample/sample.js";
+import { bootstrap } from "../bootstrap/bootstrap.js";
+import type { Band } from "../bootstrap/result.js";
+import { compare } from "../compare/compare.js";
+import type { CompareOptions, Comparison } from "../compare/result.js";
+import { findOutliers } from "../outliers/find.js";
+import type { OutlierOptions, Outliers } from "../outliers/result.js";
+import { checkResampling } from "../resample.js";
+
+export interface StudyOptions extends CompareOptions, Pick<OutlierOptions, "threshold"> {}
+
+/** All that a report shows of one sample. */
+export interface Study {
+  comparison: Comparison;
+  /** Of the functional median, at 95%. Null, with a note, when there are too few curves. */
+  band: Band | null;
+  outliers: Outliers;
+  /** The sample's, then those of every part. */
+  notes: Note[];
+}
+
+const OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "block", "seed", "onProgress"];
+const STAGES = 3;
+
+export function study(sample: Sample, options: StudyOptions = {}): Study {
+  checkOptionNames(options, OPTIONS);
+  checkResampling(options);
+  const { threshold, onProgress, ...resampling } = options;
+  const stage = (index: number): OnProgress | undefined =>
+    onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 100 * STAGES));
+
+  const outliers = findOutliers(sample, { p: options.p, threshold, onProgress: stage(0) });
+  const comparison = compare(sample, { ...resampling, onProgress: stage(1) });
+  const { band, notes } = bootstrap(sample, { ...resampling, onProgress: stage(2) });
+  const all = [...sample.notes, ...comparison.notes, ...notes, ...outliers.notes];
+  return { comparison, band, outliers, notes: [...new Map(all.map((note) => [note.message, note])).values()] };
+}

@@ -1,0 +1,37 @@
+import { type Study, type StudyOptions, study } from "../../analysis/study/study.js";
+import { shortfallOf } from "../../report/estimate.js";
+import type { Failure } from "../../report/page/overview.js";
+import { studyHeadline, studySummary } from "../../report/page/summary.js";
+import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
+import type { Subcommand } from "../subcommand.js";
+import { outliers } from "./outliers.js";
+
+export const report: Subcommand<Omit<StudyOptions, "onProgress">, Study> = {
+  name: "report",
+  summary: "one web page with the verdict, the pictures and the outliers",
+  description:
+    "Write one HTML page that works offline: the verdict, the curves with their medians and confidence band, " +
+    "the outliers, what bad data would do, how the files were read, and the certificate.",
+  examples: {
+    "A page to send on": "datasets/elnino.csv -o elnino.html",
+    "One page for all weekdays": "datasets/flights.csv --by weekday -o weekdays.html",
+  },
+  options: [
+    ...outliers.options.filter((option) => option.name() === "threshold"),
+    ...solvingOptions(),
+    blockOption(),
+    seedOption(),
+  ],
+  compute(sample, { p, tolerance, maxIterations, threshold, block, seed }, progress) {
+    const onProgress = (done: number, total: number): void =>
+      progress(`Analysing: ${Math.floor((100 * done) / total)}%`);
+    return study(sample, { p, tolerance, maxIterations, threshold, block, seed, onProgress });
+  },
+  async page(panels, failures?: readonly Failure[]) {
+    const { renderPage } = await import("../../report/page/page.js");
+    return renderPage(panels, { failures });
+  },
+  text: (result, _sample, screen) => studySummary(result, screen),
+  headline: studyHeadline,
+  shortfall: ({ comparison }) => shortfallOf(comparison.functional),
+};

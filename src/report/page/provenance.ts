@@ -1,0 +1,73 @@
+import type { Study } from "../../analysis/study/study.js";
+import type { Note, Sample } from "../../sample/sample.js";
+import { count, list, thousands } from "../../sample/words.js";
+import { shellWord } from "../inspection.js";
+import { rounded } from "../numbers.js";
+import type { Panel } from "../panel.js";
+import { type Content, markup } from "../plots/drawing/markup.js";
+import { definitionsOf, longTableOf, nameOf, type Section, sentenceOf } from "./parts.js";
+
+const MOST_NOTES = 40;
+const LEFT_OUT = { open: 5, most: 100 };
+const LONGEST_FLAGS = 4000;
+
+/** The sample in one line. */
+export function summaryOf({ reading, ids, time, components }: Sample): string {
+  const plain = `${count(ids.length, "curve")} × ${count(time.length, "time")} of ${list(components, 4)}`;
+  return sentenceOf(reading?.summary ?? plain);
+}
+
+export function readingSection(sample: Sample): Section {
+  const { reading: { decisions = [], leftOut = [], flags = [] } = {}, labels, quadrature } = sample;
+  const pinned = flags.map(shellWord).join(" ");
+  const pairs: [Content, Content][] = [
+    ["sample", summaryOf(sample)],
+    ["times", [nameOf(labels[0]), labels.length > 1 && [" to ", nameOf(labels[labels.length - 1])]]],
+    ...decisions.map(({ topic, value }): [Content, Content] => [topic, sentenceOf(value)]),
+  ];
+  if (!decisions.some(({ topic }) => topic === "quadrature")) pairs.push(["quadrature", quadrature]);
+  if (pinned && pinned.length <= LONGEST_FLAGS) pairs.push(["flags that pin this", markup`<code>${pinned}</code>`]);
+  const omissions = longTableOf(
+    leftOut,
+    [
+      { heading: "Left out", cell: ({ id }) => nameOf(id) },
+      { heading: "Why", cell: ({ reason }) => sentenceOf(reason) },
+    ],
+    LEFT_OUT.open,
+    LEFT_OUT.most,
+    "The inspect command lists all with --json.",
+  );
+  return { heading: "How the data was read", body: [definitionsOf(pairs), leftOut.length > 0 && omissions] };
+}
+
+/** The notes that the verdict has not already shown. */
+export function notesSection(notes: readonly Note[]): Section | undefined {
+  const rest = notes.filter((note) => !isProminent(note));
+  if (rest.length === 0) return undefined;
+  const items = rest.slice(0, MOST_NOTES).map(({ message }) => markup`<li>${sentenceOf(message)}</li>`);
+  const more =
+    rest.length > MOST_NOTES && markup`<li>${thousands(rest.length - MOST_NOTES)} more, which --json lists.</li>`;
+  return { heading: "Notes", body: markup`<ul>${items}${more}</ul>` };
+}
+
+/** Whether a note bears on the verdict, and so belongs beside it. */
+export function isProminent({ level, code }: Note): boolean {
+  return level === "warning" || code === "mixture";
+}
+
+export function certificateSection({ result: { comparison } }: Panel<Study>): Section {
+  const { p, seed, functional } = comparison;
+  const { objective, lowerBound, gap, converged, stop, iterations } = functional;
+  const claim = converged
+    ? "No curve at all has a lower average distance to the sample than the proven bound, and the functional median meets it within the tolerance."
+    : "The solver stopped before it proved the functional median optimal. The best possible lies between the two figures below.";
+  const body = markup`<p>${claim}</p>${definitionsOf([
+    ["average distance", rounded(objective, 12)],
+    ["proven lower bound", rounded(lowerBound, 12)],
+    ["relative gap", rounded(gap, 2)],
+    ["stopped", `${stop}, after ${count(iterations, "iteration")}`],
+    ["norm", `p = ${p === Infinity ? "∞" : p}`],
+    ["seed of the experiments", seed],
+  ])}`;
+  return { heading: "Certificate", body };
+}

@@ -1,0 +1,119 @@
+import { conform } from "../../analysis/outliers/conform.js";
+import type { Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
+import type { Sample } from "../../sample/sample.js";
+import { count } from "../../sample/words.js";
+import type { Panel } from "../panel.js";
+import { shorten } from "../text.js";
+import { hoverText } from "./drawing/marks.js";
+import type { Colour } from "./drawing/theme.js";
+import {
+  checkedPanels,
+  checkPlotOptions,
+  checkSameSample,
+  finish,
+  nameOfPanel,
+  type Panels,
+  type PlotOptions,
+  someOf,
+  subjectOf,
+} from "./panels.js";
+import { sceneFigure } from "./scene/figure.js";
+import { type Crowd, faintCurves, type Line, type Ribbon, type Scene, traceOf } from "./scene/scene.js";
+import { scoreText } from "./scores.js";
+
+/** For the outliers that are named, most unusual first. */
+const COLOURS: readonly Colour[] = ["red", "green", "pink", "orange", "ink"];
+const NAMED_IN_MULTIPLES = 3;
+
+/**
+ * An SVG of the outliers, the worst of them named, against the median and the central envelope. Each cluster or group
+ * gets a chart.
+ *
+ * @example
+ * const sample = createSample({ values: [[1, 2, 3], [2, 3, 3], [1, 3, 4], [2, 2, 4], [1, 2, 4], [31, 32, 33]] });
+ * plotOutliers({ sample, result: findOutliers(sample) }).includes("1 outlier in 6 curves"); // true
+ */
+export function plotOutliers(input: Panels<Outliers>, options: PlotOptions = {}): string {
+  checkPlotOptions(options);
+  const panels = checkedPanels(input, { source: "findOutliers", field: "threshold" }).map(onResultGrid);
+  for (const panel of panels) checkSameSample(panel, panel.result.clusters[0].values, panel.result.curves.length);
+  const named = panels.map((panel, index) => ({ ...panel, name: panels.length > 1 ? nameOfPanel(panel, index) : "" }));
+  const most = Math.max(1, Math.floor(24 / Math.max(...panels.map(({ result }) => result.clusters.length))));
+  if (named.length > most) named.sort((a, b) => countOutliers(b.result) - countOutliers(a.result));
+  const draw = (shown: typeof named) => sceneFigure(shown.flatMap((panel) => outlierScenes(panel, panel.name)));
+  const found = panels.reduce((sum, { result }) => sum + countOutliers(result), 0);
+  const title = `${found > 0 ? count(found, "outlier") : "No outliers"} in ${subjectOf(panels)}`;
+  return finish(someOf(named, draw, "those with the most outliers", most), title, options);
+}
+
+export function countOutliers({ curves }: Outliers): number {
+  return curves.filter(({ outlier }) => outlier).length;
+}
+
+/** A scene for each cluster. `group` names the panel when it is one of several. */
+export function outlierScenes({ sample, result }: Panel<Outliers>, group = ""): Scene[] {
+  const { curves, clusters, boxplot } = result;
+  const isAlone = clusters.length === 1 && !group;
+  return clusters.map(({ values }, index) => {
+    const members = curves.filter(({ cluster }) => cluster === index);
+    const outliers = members.filter(({ outlier }) => outlier);
+    const named = outliers.slice(0, isAlone ? COLOURS.length : NAMED_IN_MULTIPLES);
+    const usual = members.flatMap(({ outlier, index: row }) => (outlier ? [] : row)).sort((a, b) => a - b);
+    const ribbons = clusters.length === 1 ? envelopesOf(boxplot) : [];
+    // The envelopes stand for the usual curves, unless they are those of a reference.
+    const isCovered = ribbons.length > 0 && curves[0].depth !== undefined;
+    const label = "Functional median";
+    const median: Line = { hover: hoverText(label), label, values, pen: { colour: "blue", width: 2.5 } };
+    const place = [group, clusters.length > 1 && `Cluster ${index + 1}`].filter(Boolean).join(", ");
+    return {
+      title: `${place}: ${count(outliers.length, "outlier")} in ${members.length}`,
+      sample,
+      ribbons,
+      crowds: [faintCurves(sample, isCovered ? [] : usual), otherOutliers(sample, outliers.slice(named.length))],
+      lines: [median, ...named.map((curve, rank) => namedLine(sample, result, curve, COLOURS[rank], isAlone))],
+      counted: members.map(({ index: row }) => row),
+    };
+  });
+}
+
+function envelopesOf(boxplot: Outliers["boxplot"]): Ribbon[] {
+  if (!boxplot) return [];
+  return [
+    { ...boxplot.whiskers, pen: { colour: "faint", opacity: 0.13 }, label: "Range within the boxplot's fences" },
+    { ...boxplot.central, pen: { colour: "faint", opacity: 0.28 }, label: "Central half of the curves" },
+  ];
+}
+
+function namedLine(sample: Sample, result: Outliers, curve: ScoredCurve, colour: Colour, isListed: boolean): Line {
+  const { id, index, kinds, departure } = curve;
+  return {
+    ...traceOf(sample, index, scoreText(curve)),
+    pen: { colour, width: 1.5 },
+    label: isListed ? `${shorten(id, 28)}: ${kinds.join(", ")}` : undefined,
+    isStray: true,
+    tag: departure && {
+      text: id,
+      component: result.components.indexOf(departure.component),
+      at: result.labels.indexOf(departure.label),
+    },
+  };
+}
+
+function otherOutliers(sample: Sample, curves: ScoredCurve[]): Crowd {
+  return {
+    noun: "other outliers",
+    size: curves.length,
+    at: (rank) => traceOf(sample, curves[rank].index, scoreText(curves[rank])),
+    pen: { colour: "red", width: 0.8, opacity: curves.length > 30 ? 0.18 : 0.35 },
+    label: "Other outliers",
+  };
+}
+
+/** Curves judged against a reference were scored on its grid, and are drawn on it. */
+function onResultGrid(panel: Panel<Outliers>): Panel<Outliers> {
+  const { sample, result } = panel;
+  if (result.curves[0].depth !== undefined) return panel;
+  const { time, labels, components } = result;
+  const timeWeights = Float64Array.from(time, () => sample.timeWeights[sample.time.length - 1]);
+  return { ...panel, sample: conform(sample, { ...sample, time, labels, components, timeWeights }) };
+}

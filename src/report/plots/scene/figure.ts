@@ -1,0 +1,80 @@
+import type { Sample } from "../../../sample/sample.js";
+import { count } from "../../../sample/words.js";
+import type { Chart } from "../drawing/chart.js";
+import type { Figure, Tiling } from "../drawing/figure.js";
+import type { Key } from "../drawing/legend.js";
+import { coverageChart, planeChart, timeChart } from "./charts.js";
+import { type Scale, scalesOf } from "./scale.js";
+import type { Scene } from "./scene.js";
+import { type Selection, select } from "./select.js";
+
+export interface SceneOptions {
+  /** From 0 to 1: how much of the usual room the figure may take. */
+  detail?: number;
+  /** Whether two components are also drawn as tracks in the plane. Default true. */
+  plane?: boolean;
+  /** Of a lone chart. */
+  tallest?: number;
+}
+
+const MOST_COMPONENTS = { alone: 6, tiled: 3 };
+const NARROWEST = 240;
+
+/** One scene with a chart for each component, or several scenes as small multiples. */
+export function sceneFigure(scenes: Scene[], { detail = 1, plane = true, tallest = 330 }: SceneOptions = {}): Figure {
+  const { components, time } = scenes[0].sample;
+  const isAlone = scenes.length === 1;
+  const shown = components.slice(0, isAlone ? MOST_COMPONENTS.alone : MOST_COMPONENTS.tiled);
+  const hasPlane = plane && components.length === 2 && time.length > 1;
+  const { selections, remarks } = select(scenes, shown.length + Number(hasPlane), detail);
+  const scales = shown.map((_, k) => scalesOf(selections, k));
+
+  const height = isAlone && shown.length === 1 ? tallest : Math.min(tallest, 200);
+  const tilings = shown.map((name, k): Tiling => {
+    const cells = selections.map((selection, s): Chart[] => [
+      { ...timeChart(selection, k, scales[k][s].range, height), title: isAlone ? name : selection.title },
+      ...(selection.counted && !selection.sample.complete ? [coverageChart(selection, k)] : []),
+    ]);
+    return { heading: isAlone ? undefined : name, cells, narrowest: NARROWEST };
+  });
+  const sideBySide = { cells: tilings.flatMap(({ cells }) => cells), narrowest: 340 };
+  return {
+    legend: scenes.flatMap(legendOf),
+    tilings: [...(hasPlane ? [planeTiling(selections, scales)] : []), ...(isAlone ? [sideBySide] : tilings)],
+    remarks: [...remarks, ...scaleRemarks(scales), ...componentRemarks(components.length - shown.length)],
+  };
+}
+
+function planeTiling(selections: Selection[], scales: Scale[][]): Tiling {
+  const { sample } = selections[0];
+  const order = isLatitudeFirst(sample) ? [1, 0] : [0, 1];
+  const heading = `${sample.components[order[1]]} against ${sample.components[order[0]]}, starting at the dot`;
+  const isAlone = selections.length === 1;
+  const cells = selections.map((selection, s) => {
+    const ranges = scales.map((scale) => scale[s].range);
+    return [{ ...planeChart(selection, order, ranges), title: isAlone ? heading : selection.title }];
+  });
+  return { heading: isAlone ? undefined : heading, cells, narrowest: NARROWEST };
+}
+
+/** On a map, north is up. */
+function isLatitudeFirst({ components: [first] }: Sample): boolean {
+  return /^(y|lat|latitude|north|northing)(?![a-z])/i.test(first.trim());
+}
+
+function legendOf({ lines, ribbons = [], crowds = [] }: Scene): Key[] {
+  const parts = [...lines, ...ribbons, ...crowds.filter(({ size }) => size > 0)];
+  return parts.flatMap(({ label, pen }) => (label ? { label, pen } : []));
+}
+
+function scaleRemarks(scales: Scale[][]): string[] {
+  const differ = scales.some((row) => row.some(({ range }) => range !== row[0].range));
+  return [
+    ...(scales.flat().some(({ isCut }) => isCut) ? ["The farthest values run off the scale."] : []),
+    ...(differ ? ["Each chart has its own scale."] : []),
+  ];
+}
+
+function componentRemarks(unshown: number): string[] {
+  return unshown > 0 ? [`Not drawn: ${count(unshown, "more component")}.`] : [];
+}

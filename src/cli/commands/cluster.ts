@@ -1,0 +1,60 @@
+import { Option } from "commander";
+import { principalFunctions } from "../../analysis/clusters/principal.js";
+import type { PrincipalFunctions, PrincipalOptions } from "../../analysis/clusters/result.js";
+import { centreTable, clustersHeadline, clustersText, memberTable } from "../../report/clusters.js";
+import { previewCsv, toCsv } from "../../report/csv.js";
+import { shortfallOf } from "../../report/estimate.js";
+import { PLAIN } from "../../report/text.js";
+import { kOption } from "../cluster-flags.js";
+import type { OutputFlags } from "../flags.js";
+import { seedOption, solvingOptions } from "../solving-flags.js";
+import type { Subcommand } from "../subcommand.js";
+
+const TABLES = { centres: centreTable, curves: memberTable };
+
+interface Form {
+  csv?: keyof typeof TABLES;
+}
+
+type Flags = Omit<PrincipalOptions, "onProgress"> & OutputFlags & Form;
+
+export const cluster: Subcommand<Flags, PrincipalFunctions & Form> = {
+  name: "cluster",
+  summary: "several typical curves, and the curves nearest to each",
+  description:
+    "Find k principal functions: the k curves with the least average distance from each curve to its nearest. " +
+    "Each is certified for its members; the partition is a local optimum.",
+  examples: {
+    "The kinds of day in one long series": "datasets/flights.csv",
+    "Two typical years, as CSV": "datasets/elnino.csv -k 2 --csv centres",
+    "The cluster of each day": "datasets/flights.csv -k 3 --csv curves",
+  },
+  options: [
+    kOption("how many clusters, or auto for as many as are plainly distinct (default: auto)"),
+    new Option("--estimator <name>", "what each centre is of its members (default: median)").choices([
+      "median",
+      "mean",
+    ]),
+    new Option("--csv <table>", "write the centres, or each curve's cluster, as CSV")
+      .choices(Object.keys(TABLES))
+      .conflicts("json"),
+    ...solvingOptions(),
+    seedOption(),
+  ],
+  compute(sample, { k, estimator, p, tolerance, maxIterations, seed, csv, output = "" }, progress) {
+    const onProgress = (done: number, total: number): void =>
+      progress(`Clustering: ${Math.floor((100 * done) / total)}%`);
+    const result = principalFunctions(sample, { k, estimator, p, tolerance, maxIterations, seed, onProgress });
+    return { ...result, csv: csv ?? (/\.csv$/i.test(output) ? "curves" : undefined) };
+  },
+  text(result, sample, screen) {
+    if (!result.csv) return clustersText(result, sample, screen);
+    const table = TABLES[result.csv](result, sample);
+    return screen === PLAIN ? toCsv(table) : previewCsv(table, screen, false);
+  },
+  headline: clustersHeadline,
+  shortfall({ clusters }) {
+    const index = clusters.findIndex(({ converged }) => !converged);
+    return index < 0 ? undefined : `cluster ${index} is ${shortfallOf(clusters[index])}`;
+  },
+};

@@ -4,7 +4,7 @@ import { weightedNorm } from "../../engine/vectors.js";
 import { unitsOf } from "../resample.js";
 import { membersOf } from "./assign.js";
 import { type Clustering, curvesOf } from "./refine.js";
-import { medianOf, type Space } from "./space.js";
+import { medianOf, type Space, totalOf } from "./space.js";
 import { hasValley, type Point } from "./valley.js";
 
 /** Curves more than this many radii from the line between two centres say nothing of what lies along it. */
@@ -18,7 +18,7 @@ export function isDistinct({ sample, shares, p }: Space, clustering: Clustering)
   const table = p === 2 ? clustering.table : centres.map((centre) => distancesTo(sample, centre, 2));
   const working = centres.map((centre) => toWorkingUnits(sample, centre));
   const members = centres.map((_, cluster) => membersOf(shares, clustering, cluster, cap));
-  const totals = members.map((weights) => weights.reduce((sum, weight) => sum + weight));
+  const totals = members.map(totalOf);
   const radii = members.map((weights, cluster) => medianOf(table[cluster], weights));
   const size = unitsOf(sample, 1);
 

@@ -1,10 +1,12 @@
 import { distancesTo } from "../../engine/centre.js";
 import type { Sample } from "../../sample/sample.js";
-import { DEFAULT_SEED, randomStream } from "../random.js";
+import { DEFAULT_SEED } from "../random.js";
 import { assign } from "./assign.js";
-import { chooseClustering } from "./choose.js";
+import { chooseClusters } from "./choose.js";
 import { describeClusters } from "./describe.js";
-import { pilotOf, spaceOf } from "./space.js";
+import { pilotOf, sketchOf } from "./pilot.js";
+import { centresOn } from "./plan.js";
+import { spaceOf } from "./space.js";
 
 export interface Mixture {
   k: number;
@@ -14,13 +16,14 @@ export interface Mixture {
 
 /** The kinds of curve that `k: "auto"` would find, roughly and without certificates; nothing when there is one kind. */
 export function findMixture(sample: Sample, seed = DEFAULT_SEED): Mixture | undefined {
-  const chosen = chooseClustering(pilotOf(spaceOf(sample, 2, 1), 400, randomStream(seed)), seed);
+  const pilot = pilotOf(spaceOf(sample, 2, 1), 1, seed);
+  const chosen = chooseClusters(sketchOf(pilot), seed);
   if (!chosen) return undefined;
-  const k = chosen.centres.length;
-  const { assignment } = assign(chosen.centres.map(({ curve }) => distancesTo(sample, curve, 2)));
-  const clusters = describeClusters(sample, assignment, k).map((description, cluster) => ({
+  const centres = centresOn(pilot, chosen.clustering, 2);
+  const { assignment } = assign(centres.map((centre) => distancesTo(sample, centre, 2)));
+  const clusters = describeClusters(sample, assignment, centres.length).map((description, cluster) => ({
     size: assignment.filter((own) => own === cluster).length,
     description,
   }));
-  return { k, clusters: clusters.sort((a, b) => b.size - a.size) };
+  return { k: centres.length, clusters: clusters.sort((a, b) => b.size - a.size) };
 }

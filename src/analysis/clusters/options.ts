@@ -1,4 +1,5 @@
 import { MidcurveError } from "../../sample/error.js";
+import { MAX_VALUES } from "../../sample/memory.js";
 import { checkOption } from "../../sample/options.js";
 import type { Sample } from "../../sample/sample.js";
 import { count } from "../../sample/words.js";
@@ -9,6 +10,8 @@ export function checkK(k: unknown, sample: Sample): void {
   if (k === "auto") return;
   checkOption("k", k, Number.isSafeInteger(k) && (k as number) >= 1, 'a whole number, 1 or more, or "auto"');
   const size = weightedRows(sample).length;
+  const most = Math.floor(MAX_VALUES / sample.ids.length);
+  checkOption("k", k, (k as number) <= most || most >= size, `at most ${most} for so many curves`);
   if ((k as number) <= size) return;
   const curves = count(size, "curve") + (size < sample.ids.length ? " with any weight" : "");
   throw new MidcurveError(

@@ -1,17 +1,18 @@
 import { type Centre, type CentreOptions, distancesTo, findCentre } from "../../engine/centre.js";
 import type { OnProgress } from "../../engine/tasks.js";
-import { type Note, type Sample, widthOf } from "../../sample/sample.js";
-import { affordable } from "../effort.js";
-import { randomStream } from "../random.js";
+import type { Note, Sample } from "../../sample/sample.js";
 import type { Assignment } from "./assign.js";
-import { chooseClustering } from "./choose.js";
+import { chooseClusters } from "./choose.js";
+import { choiceNote, partitionNotes } from "./notes.js";
 import { checkK } from "./options.js";
-import { curvesOf, ROUGH, refine } from "./refine.js";
+import { pilotOf, sketchOf } from "./pilot.js";
+import { planOf } from "./plan.js";
+import type { Clustering, Precision } from "./refine.js";
 import { FEWEST_EACH, scout } from "./scout.js";
-import { bestCentres } from "./search.js";
-import { pilotOf, spaceOf } from "./space.js";
+import { settle } from "./settle.js";
+import { spaceOf } from "./space.js";
 
-export interface PartitionOptions extends Pick<CentreOptions, "p" | "power" | "tolerance" | "maxIterations"> {
+export interface PartitionOptions extends Precision, Pick<CentreOptions, "p" | "power"> {
   k: number | "auto";
   seed: number;
   onProgress?: OnProgress;
@@ -25,39 +26,58 @@ export interface Partition extends Assignment {
   notes: Note[];
 }
 
-/** The k principal functions without their trimmings. It checks `k` and trusts the other options. */
+/**
+ * The k principal functions without their trimmings. It checks `k` and trusts the other options.
+ * Scouts on a sketch of a pilot learn what is an outlier, restarts on the pilot find good centres, and only the last
+ * step reads every curve.
+ */
 export function findPartition(sample: Sample, options: PartitionOptions): Partition {
-  const { k, p, power, seed, tolerance, maxIterations } = options;
-  checkK(k, sample);
+  const { k: asked, p, power, seed, tolerance, maxIterations, onProgress } = options;
+  checkK(asked, sample);
+  if (asked === 1) return oneCluster(sample, options, []);
+  const stage = (index: number): OnProgress | undefined =>
+    onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 300));
+
   const space = spaceOf(sample, p, power);
-  const pilot = pilotOf(space, affordable(1e5, widthOf(sample), 400, 1000), randomStream(seed));
-  const scouting = { ...pilot, p: 2 };
-  const isScouted = k !== "auto" && k > 1 && power === 1 && pilot.shares.length >= FEWEST_EACH * k;
-  const scouted =
-    k === "auto" ? chooseClustering(scouting, seed) : isScouted ? scout(scouting, k, seed).clustering : undefined;
-  const size = k === "auto" ? (scouted?.centres.length ?? 1) : k;
-  if (size === 1) {
-    const centre = findCentre(sample, { p, power, tolerance, maxIterations });
-    const distances = centre.distances ?? distancesTo(sample, centre.curve, p);
-    return { centres: [centre], assignment: new Uint32Array(distances.length), distances, cap: Infinity, notes: [] };
-  }
-  const starts =
-    scouted && scouted.cap < Infinity
-      ? curvesOf(scouted)
-      : bestCentres({ space: pilot, k: size, cap: Infinity, seed }, scouted ? [curvesOf(scouted)] : [], 10);
-  const rough = refine(space, starts, Infinity, { ...ROUGH, rounds: 200 });
-  const { centres, assignment, distances } = refine(space, curvesOf(rough), Infinity, {
-    rounds: 50,
-    tolerance,
-    maxIterations,
-  });
-  const sizes = centres.map((_, cluster) => assignment.filter((own) => own === cluster).length);
-  const order = [...centres.keys()].sort((a, b) => sizes[b] - sizes[a]);
+  const pilot = pilotOf(space, asked === "auto" ? 1 : asked, seed);
+  const sketch = sketchOf(pilot);
+  const chosen = asked === "auto" ? chooseClusters(sketch, seed, stage(0)) : undefined;
+  const k = asked === "auto" ? (chosen?.clustering.centres.length ?? 1) : asked;
+  const notes = asked === "auto" ? [choiceNote(k, pilot.shares.length)] : [];
+  if (k === 1) return oneCluster(sample, options, notes);
+
+  // One far curve moves a mean anywhere, so there is no sparing its centres.
+  const isResistant = power === 1 && pilot.shares.length >= FEWEST_EACH * k;
+  const guide = isResistant ? { ...(chosen ?? scout(sketch, k, seed)), sketch } : undefined;
+  const plan = planOf(pilot, k, seed, guide, stage(1));
+  const clustering = largestFirst(settle(space, plan, { tolerance, maxIterations }, stage(2)));
+  onProgress?.(300, 300);
+  const { centres, assignment, distances, cap } = clustering;
+  return { centres, assignment, distances, cap, notes: [...notes, ...partitionNotes(sample, clustering, plan)] };
+}
+
+function oneCluster(
+  sample: Sample,
+  { p, power, tolerance, maxIterations }: PartitionOptions,
+  notes: Note[],
+): Partition {
+  const centre = findCentre(sample, { p, power, tolerance, maxIterations });
+  const distances = centre.distances ?? distancesTo(sample, centre.curve, p);
+  return { centres: [centre], assignment: new Uint32Array(distances.length), distances, cap: Infinity, notes };
+}
+
+/** By the number of members, and then by the first of them, so that the order owes nothing to the seed. */
+function largestFirst(clustering: Clustering): Clustering {
+  const { centres, table, assignment } = clustering;
+  const sizes = new Uint32Array(centres.length);
+  for (const cluster of assignment) sizes[cluster]++;
+  const order = [...new Set(assignment)].sort((a, b) => sizes[b] - sizes[a]);
+  const places = new Uint32Array(order.length);
+  for (const [place, cluster] of order.entries()) places[cluster] = place;
   return {
-    centres: order.map((c) => centres[c]),
-    assignment: assignment.map((c) => order.indexOf(c)),
-    distances,
-    cap: Infinity,
-    notes: [],
+    ...clustering,
+    centres: order.map((cluster) => centres[cluster]),
+    table: order.map((cluster) => table[cluster]),
+    assignment: assignment.map((cluster) => places[cluster]),
   };
 }

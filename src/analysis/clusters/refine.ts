@@ -15,13 +15,17 @@ export interface Clustering extends Assignment {
   settled: boolean;
 }
 
-export interface Effort extends Pick<CentreOptions, "tolerance" | "maxIterations"> {
+export type Precision = Pick<CentreOptions, "tolerance" | "maxIterations">;
+
+export interface Effort extends Precision {
   rounds: number;
-  onRound?: (round: number) => void;
+  onRound?: () => void;
 }
 
-/** For comparing starts: centres are only improved, never proven. */
-export const ROUGH: Effort = { rounds: 20, tolerance: 1e-3, maxIterations: 3 };
+/** Enough while curves still change cluster. At p = 2 every step descends, so a few will do. */
+export function roughly(p: number): Precision {
+  return { tolerance: 1e-3, maxIterations: p === 2 ? 2 : undefined };
+}
 
 /** Lloyd's alternation: curves go to their nearest centre and centres to their members' optimum, until none moves. */
 export function refine(space: Space, starts: readonly Float64Array[], cap: number, effort: Effort): Clustering {
@@ -41,7 +45,7 @@ export function refine(space: Space, starts: readonly Float64Array[], cap: numbe
       fillUnseen(sample, weights, [centres[cluster].curve], [overall]);
       table[cluster] = distancesTo(sample, centres[cluster].curve, p);
     }
-    onRound?.(round);
+    onRound?.();
     next = assign(table, current.assignment);
     fillEmpty(space, next, starts.length, cap);
     stale = changed(current, next, cap);

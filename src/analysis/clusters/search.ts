@@ -1,6 +1,7 @@
-import { type OnProgress, runTasks, type Task } from "../../engine/tasks.js";
+import type { Task } from "../../engine/tasks.js";
 import { randomStream } from "../random.js";
-import { type Clustering, curvesOf, ROUGH, refine } from "./refine.js";
+import { KIND, worstKind } from "./kinds.js";
+import { type Clustering, curvesOf, refine, roughly } from "./refine.js";
 import type { Space } from "./space.js";
 import { drawStarts } from "./starts.js";
 
@@ -9,32 +10,37 @@ export interface Search {
   k: number;
   cap: number;
   seed: number;
+  /** The usual distance from a centre, when what centres are spent on is to be judged. */
+  usual?: number;
 }
 
-/** Greedy starts are good but alike, so later restarts trust chance more. */
-const TRIALS = [8, 8, 4, 8, 2, 1];
+/** Centres to start from, or the number of a draw. */
+type Start = Float64Array[] | number;
 
-/** One restart: from the given centres, or from those that a stream of the seed draws. */
-export const restartTask: Task<Search, number | Float64Array[], Pick<Clustering, "centres" | "cost">> = {
+export interface Found {
+  centres: Float64Array[];
+  cost: number;
+  kind: number;
+}
+
+/** Greedy starts are good but alike, so some restarts trust chance more. */
+const TRIALS = [8, 8, 4, 8, 2, 1];
+const ROUNDS = 15;
+
+export const restartTask: Task<Search, Start, Found> = {
   name: "restart",
-  run(search, piece) {
-    const { centres, cost } = restart(search, piece);
-    return { centres, cost };
+  run(search, from) {
+    const { space, usual } = search;
+    const clustering = restart(search, from);
+    const kind = usual === undefined ? KIND.ordinary : worstKind(space, clustering, usual);
+    return { centres: curvesOf(clustering), cost: clustering.cost, kind };
   },
 };
 
-export function restart({ space, k, cap, seed }: Search, from: number | Float64Array[]): Clustering {
-  if (typeof from !== "number") return refine(space, from, cap, ROUGH);
-  const starts = drawStarts(space, k, cap, TRIALS[from % TRIALS.length], randomStream(seed, from + 1));
-  return refine(space, starts, cap, ROUGH);
-}
-
-/** The best centres that the known ones or a number of fresh starts lead to. */
-export function bestCentres(search: Search, known: Float64Array[][], restarts: number, onProgress?: OnProgress) {
-  const pieces = [...known, ...Array(restarts).keys()];
-  return curvesOf(cheapest(runTasks(restartTask, search, pieces, onProgress)));
-}
-
-export function cheapest<Result extends { cost: number }>(results: Result[]): Result {
-  return results.reduce((best, result) => (result.cost < best.cost ? result : best));
+export function restart({ space, k, cap, seed }: Search, from: Start): Clustering {
+  const starts =
+    typeof from === "number"
+      ? drawStarts(space, k, cap, TRIALS[from % TRIALS.length], randomStream(seed, from + 1))
+      : from;
+  return refine(space, starts, cap, { ...roughly(space.p), rounds: ROUNDS });
 }

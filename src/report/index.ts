@@ -1,5 +1,6 @@
 export { createReport, type ReportOptions } from "./page/create.js";
 export type { Panel } from "./panel.js";
+export { plotClusters } from "./plots/clusters.js";
 export { plotComparison } from "./plots/comparison.js";
 export { type EstimatePlotOptions, plotEstimate } from "./plots/estimate.js";
 export { plotOutliers } from "./plots/outliers.js";

@@ -1,5 +1,4 @@
 import type { OnProgress } from "../../engine/tasks.js";
-import { checkOptionNames } from "../../sample/options.js";
 import type { Note, Sample } from "../../sample/sample.js";
 import { bootstrap } from "../bootstrap/bootstrap.js";
 import type { Band } from "../bootstrap/result.js";
@@ -21,11 +20,10 @@ export interface Study {
   notes: Note[];
 }
 
-const OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "block", "seed", "onProgress"];
+export const STUDY_OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "block", "seed", "onProgress"];
 const STAGES = 3;
 
 export function study(sample: Sample, options: StudyOptions = {}): Study {
-  checkOptionNames(options, OPTIONS);
   checkResampling(options);
   const { threshold, onProgress, ...resampling } = options;
   const stage = (index: number): OnProgress | undefined =>

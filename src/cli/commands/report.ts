@@ -1,3 +1,4 @@
+import { Option } from "commander";
 import { type Study, type StudyOptions, study } from "../../analysis/study/study.js";
 import { shortfallOf } from "../../report/estimate.js";
 import type { Failure } from "../../report/page/overview.js";
@@ -6,7 +7,11 @@ import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 import { outliers } from "./outliers.js";
 
-export const report: Subcommand<Omit<StudyOptions, "onProgress">, Study> = {
+interface Titled {
+  title?: string;
+}
+
+export const report: Subcommand<Omit<StudyOptions, "onProgress"> & Titled, Study & Titled> = {
   name: "report",
   summary: "one web page with the verdict, the pictures and the outliers",
   description:
@@ -17,19 +22,20 @@ export const report: Subcommand<Omit<StudyOptions, "onProgress">, Study> = {
     "One page for all weekdays": "datasets/flights.csv --by weekday -o weekdays.html",
   },
   options: [
+    new Option("--title <text>", "the page's heading"),
     ...outliers.options.filter((option) => option.name() === "threshold"),
     ...solvingOptions(),
     blockOption(),
     seedOption(),
   ],
-  compute(sample, { p, tolerance, maxIterations, threshold, block, seed }, progress) {
+  compute(sample, { p, tolerance, maxIterations, threshold, block, seed, title }, progress) {
     const onProgress = (done: number, total: number): void =>
       progress(`Analysing: ${Math.floor((100 * done) / total)}%`);
-    return study(sample, { p, tolerance, maxIterations, threshold, block, seed, onProgress });
+    return { title, ...study(sample, { p, tolerance, maxIterations, threshold, block, seed, onProgress }) };
   },
   async page(panels, failures?: readonly Failure[]) {
     const { renderPage } = await import("../../report/page/page.js");
-    return renderPage(panels, { failures });
+    return renderPage(panels, { title: panels[0].result.title, failures });
   },
   text: (result, _sample, screen) => studySummary(result, screen),
   headline: studyHeadline,

@@ -16,19 +16,21 @@ const ABSENT = "–";
 export function typicalSection({ sample, result: { comparison, band } }: Panel<Study>, detail: number): Section {
   const panel = { sample, result: comparison };
   const holes = sample.complete ? "" : " A break in a line is a hole, and a dot is a value with a hole on each side.";
-  const curves = `The functional median is the curve with the least average distance to the ${count(sample.ids.length, "curve")}.`;
+  const curves =
+    `The functional median is the curve with the least average distance to the ${count(sample.ids.length, "curve")}. ` +
+    "The pointwise median takes each time by itself.";
   const bands = band
     ? ` The bands, from ${count(band.resamples, "resample")}, show how sure the median is, not where single curves lie.`
     : "";
   const body = [
     figureOf(sceneFigure([comparisonScene(panel, band)], { detail }), curves + holes),
     comparison.spread.distance > 0 && [
-      markup`<p class="lead-in">Up close: each estimator less the functional median</p>`,
+      markup`<p class="lead-in">Up close: each estimator minus the functional median</p>`,
       figureOf(differenceFigure(panel, band, detail), `The functional median is the level line at 0.${bands}`),
     ],
     estimatorTable(comparison),
   ];
-  return { heading: "The typical curve", body };
+  return { heading: "Medians and mean", body };
 }
 
 /** What spoiled curves do to the estimators, and which single curves move them most. */
@@ -76,7 +78,8 @@ function estimatorTable(comparison: Comparison): Content {
       isNumber: true,
     },
   ]);
-  return markup`${table}<p class="aside">The last two columns are root mean squares over time, in the units of ${nameOf(components[0])}.</p>`;
+  const units = components.length > 1 ? markup`the units of ${nameOf(components[0])}` : "the data's units";
+  return markup`${table}<p class="aside">The last two columns are root mean squares over time, in ${units}.</p>`;
 }
 
 function figure(value: number | undefined): string {

@@ -1,4 +1,5 @@
-import type { Departure, ScoredCurve } from "../../analysis/outliers/result.js";
+import { FEWEST_CURVES } from "../../analysis/outliers/judge.js";
+import type { Departure, Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
 import { count, thousands } from "../../sample/words.js";
@@ -6,30 +7,34 @@ import { digitsFor, rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { calendarFigure } from "../plots/calendar.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { countOutliers, outlierScenes } from "../plots/outliers.js";
-import { sceneFigure } from "../plots/scene/figure.js";
+import { countOutliers, outlierFigure } from "../plots/outliers.js";
 import { scoreNumber, sequenceFigure } from "../plots/scores.js";
 import { type Column, figureOf, longTableOf, nameOf, percent, type Section } from "./parts.js";
 
 const ROWS = { fewestOpen: 10, mostOpen: 20, most: 1000 };
 
+/** Whether there are enough curves to call any of them odd. */
+export function canJudge({ clusters }: Outliers): boolean {
+  return clusters.some(({ size }) => size >= FEWEST_CURVES);
+}
+
 /** The outliers against what is usual, and when they occur. */
-export function outlierSection({ sample, result: { outliers } }: Panel<Study>, detail: number): Section {
+export function outlierSection({ sample, result: { outliers } }: Panel<Study>, detail: number): Section | undefined {
+  if (!canJudge(outliers)) return undefined;
   const panel = { sample, result: outliers };
   const { curves, threshold, clusters, boxplot } = outliers;
   const flagged = countOutliers(outliers);
   const against = clusters.length > 1 ? "the median of its own cluster" : "the functional median";
   const found = flagged > 0 ? `${thousands(flagged)} of ${count(curves.length, "curve")}` : "No curve";
   const envelope = boxplot && clusters.length === 1 ? "The shading shows where single curves lie. " : "";
-  const named = flagged > 0 ? "A name marks where that curve is farthest off." : "No curve is marked.";
+  const named = flagged > 0 ? "A name marks where that curve is farthest off." : "None stands out.";
   const calendar = calendarFigure(panel, detail);
   const body = [
     markup`<p>Each curve is scored against ${against}. ${found} ${flagged > 1 ? "are" : "is"} flagged with a score above ${threshold},
       for an odd level, an odd shape or a short burst.</p>`,
-    figureOf(sceneFigure(outlierScenes(panel), { detail: detail / 2 }), envelope + named),
+    figureOf(outlierFigure([panel], detail / 2), envelope + named),
     figureOf(calendar, "How unusual each day is."),
-    curves.length > 2 &&
-      !calendar &&
+    !calendar &&
       figureOf(
         sequenceFigure(panel, detail),
         `How unusual each curve is, ${sample.dates ? "by date" : "in the order read"}.`,
@@ -57,7 +62,7 @@ export function curvesSection({ sample, result: { outliers } }: Panel<Study>, de
       cell: ({ departure }) => departure && departureOf(departure, components.length > 1),
       when: flagged > 0,
     },
-    { heading: "Cluster", cell: ({ cluster }) => cluster + 1, isNumber: true, when: clusters.length > 1 },
+    { heading: "Cluster", cell: ({ cluster }) => cluster, isNumber: true, when: clusters.length > 1 },
     { heading: "Distance", cell: ({ distance }) => rounded(distance, 3), isNumber: true },
     { heading: "Depth", cell: ({ depth }) => depth?.toFixed(2), isNumber: true },
     {

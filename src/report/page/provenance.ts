@@ -19,14 +19,19 @@ export function summaryOf({ reading, ids, time, components }: Sample): string {
 
 export function readingSection(sample: Sample): Section {
   const { reading: { decisions = [], leftOut = [], flags = [] } = {}, labels, quadrature } = sample;
-  const pinned = flags.map(shellWord).join(" ");
-  const pairs: [Content, Content][] = [
-    ["sample", summaryOf(sample)],
-    ["times", [nameOf(labels[0]), labels.length > 1 && [" to ", nameOf(labels[labels.length - 1])]]],
-    ...decisions.map(({ topic, value }): [Content, Content] => [topic, sentenceOf(value)]),
-  ];
-  if (!decisions.some(({ topic }) => topic === "quadrature")) pairs.push(["quadrature", quadrature]);
-  if (pinned && pinned.length <= LONGEST_FLAGS) pairs.push(["flags that pin this", markup`<code>${pinned}</code>`]);
+  const span = [nameOf(labels[0]), labels.length > 1 && [" to ", nameOf(labels[labels.length - 1])]];
+  const pairs = new Map<string, Content>([
+    ["times", span],
+    ["quadrature", quadrature],
+  ]);
+  for (const { topic } of decisions) pairs.delete(topic);
+  const choices = decisions.map(({ topic, value }) => [topic, sentenceOf(value)] as const);
+  if (flags.length > 0 && flags.join(" ").length <= LONGEST_FLAGS) {
+    pairs.set(
+      "flags that pin this",
+      flags.map((flag) => markup`<code>${shellWord(flag)}</code> `),
+    );
+  }
   const omissions = longTableOf(
     leftOut,
     [
@@ -37,7 +42,10 @@ export function readingSection(sample: Sample): Section {
     LEFT_OUT.most,
     "The inspect command lists all with --json.",
   );
-  return { heading: "How the data was read", body: [definitionsOf(pairs), leftOut.length > 0 && omissions] };
+  return {
+    heading: "How the data was read",
+    body: [definitionsOf([...choices, ...pairs]), leftOut.length > 0 && omissions],
+  };
 }
 
 /** The notes that the verdict has not already shown. */

@@ -19,6 +19,7 @@ footer { margin-top: 48px; }
 footer, figcaption, .aside, summary { font-size: 0.85rem; }
 a, summary { color: var(--blue); }
 ul { padding-left: 1.2em; }
+.facts bdi { display: inline-block; max-width: 100%; }
 li { margin: 3px 0; }
 .verdict { margin: 0 0 16px; font-size: 1.2em; line-height: 1.45; }
 .facts { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 10px; }
@@ -29,7 +30,9 @@ li { margin: 3px 0; }
 figure { margin: 12px 0 24px; }
 figure > div > svg { display: block; width: 100%; height: auto; overflow: visible; }
 .narrow { display: none; max-width: 480px; }
-.table { overflow-x: auto; }
+/* A shade at the right edge shows while there is more to scroll to. */
+.table { overflow-x: auto; background: linear-gradient(var(--paper) 0 0) right / 20px 100% no-repeat local,
+  linear-gradient(to left, #8886, #8880) right / 16px 100% no-repeat; }
 table { width: 100%; border-collapse: collapse; font-size: 0.88em; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 14px 5px 0; border-bottom: 1px solid var(--rule); text-align: left; }
 th { color: var(--muted); font-weight: 600; vertical-align: bottom; }
@@ -39,7 +42,7 @@ td em { color: var(--red); font-style: normal; font-weight: 600; }
 summary { padding: 8px 0; cursor: pointer; }
 dl { display: grid; grid-template-columns: fit-content(40%) minmax(0, 1fr); gap: 4px 20px; font-size: 0.93em; }
 dd { margin: 0; }
-code { font-size: 0.9em; }
+code { display: inline-block; max-width: 100%; font-size: 0.9em; }
 path.lit, line.lit { stroke: var(--ink); stroke-opacity: 1; }
 path.lit { stroke-width: 2.5; }
 .dots path.lit { stroke-width: 7; }
@@ -63,6 +66,7 @@ rect.lit { stroke: var(--ink); stroke-width: 1.5; }
   article { break-before: page; }
   footer, figcaption, .aside, summary { font-size: 8.5pt; }
   footer { margin-top: 16px; }
+  .table { overflow: visible; background: none; }
   td { white-space: normal; }
   summary { list-style: none; color: var(--muted); }
   details:not([open]) summary::after { content: " in the web page"; }

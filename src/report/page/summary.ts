@@ -11,15 +11,7 @@ export function studySummary(study: Study, screen: Screen): string {
   return joinLines(sentences.flatMap((sentence) => wrap(sentence, screen.width)));
 }
 
-export function studyHeadline(study: Study): string {
-  const flagged = study.outliers.curves.filter(({ outlier }) => outlier).length;
-  return flagged > 0 ? `${count(flagged, "outlier")}: ${outlierNames(study)}` : "No outliers";
-}
-
-/** "1997, 1983, 1998 and 2 more" */
-export function outlierNames({ outliers }: Study): string {
-  return list(
-    outliers.curves.flatMap(({ id, outlier }) => (outlier ? shorten(id, LONGEST_NAME) : [])),
-    MOST_NAMED,
-  );
+export function studyHeadline({ outliers }: Study): string {
+  const names = outliers.curves.flatMap(({ id, outlier }) => (outlier ? shorten(id, LONGEST_NAME) : []));
+  return names.length > 0 ? `${count(names.length, "outlier")}: ${list(names, MOST_NAMED)}` : "No outliers";
 }

@@ -4,27 +4,38 @@ import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
 import { countOutliers } from "../plots/outliers.js";
+import { canJudge } from "./outliers.js";
 import { nameOf, noticesOf, type Section, sentenceOf } from "./parts.js";
 import { isProminent } from "./provenance.js";
-import { outlierNames } from "./summary.js";
+
+const MOST_NAMED = 3;
 
 /** What to conclude, the figures to remember, and any reason for doubt. */
 export function verdictSection({ sample, result }: Panel<Study>): Section {
   const { comparison, outliers, notes } = result;
   const { verdict, spread, functional } = comparison;
   const flagged = countOutliers(outliers);
+  const curves = count(sample.ids.length, "curve");
+  const names = [
+    `of ${curves}: `,
+    outliers.curves.slice(0, Math.min(flagged, MOST_NAMED)).map(({ id }, rank) => [rank > 0 && ", ", nameOf(id)]),
+    flagged > MOST_NAMED && " and more",
+  ];
   const unit = sample.components.length > 1 ? markup`, in ${nameOf(sample.components[0])}` : "";
   const facts = [
-    fact(count(flagged, "outlier"), flagged > 0 ? outlierNames(result) : `among ${count(sample.ids.length, "curve")}`),
+    canJudge(outliers)
+      ? fact(flagged > 0 ? count(flagged, "outlier") : "No outliers", flagged > 0 ? names : `among ${curves}`)
+      : fact(curves, "too few to call any an outlier"),
     fact(`± ${rounded(spread.rms[0], 3)}`, markup`is how far a typical curve lies from the median${unit}`),
     functional.converged
       ? fact("Certified", "the functional median is proven optimal")
       : fact("Not certified", `the solver stopped after ${count(functional.iterations, "iteration")}`),
   ];
+  const findings = verdict.findings.map(({ message }) => markup`<li>${sentenceOf(message)}</li>`);
   const body = markup`<p class="verdict">${verdict.summary}</p>
     <div class="facts">${facts}</div>
-    ${verdict.findings.length > 0 && markup`<ul>${verdict.findings.map(({ message }) => markup`<li>${sentenceOf(message)}</li>`)}</ul>`}
-    ${noticesOf(notes.filter(isProminent))}`;
+    ${noticesOf(notes.filter(isProminent))}
+    ${findings.length > 0 && markup`<p class="lead-in">The functional against the pointwise median</p><ul>${findings}</ul>`}`;
   return { heading: "Verdict", body };
 }
 

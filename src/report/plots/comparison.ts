@@ -37,7 +37,7 @@ export function plotComparison(input: Panels<Comparison>, options: PlotOptions =
     panels.length === 1
       ? contaminationFigure(panels[0].result, "How far each moves when the sample is spoiled")
       : undefined;
-  const figure = joinFigures([someOf(scenes, (shown) => sceneFigure(shown)), ...(experiments ? [experiments] : [])]);
+  const figure = joinFigures([someOf(scenes, sceneFigure), ...(experiments ? [experiments] : [])]);
   return finish(figure, `Medians and mean of ${subjectOf(panels)}`, options);
 }
 

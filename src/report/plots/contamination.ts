@@ -20,21 +20,29 @@ export function contaminationFigure({ contamination, spread }: Comparison, headi
   const ticks: Axis["ticks"] = (room) =>
     roundTicks(range, room / 50).map(({ at }) => ({ at, text: `${Math.round(100 * at)}%` }));
   const lines = experiments.map(({ movement }) =>
-    estimatorsOf(movement).map(({ label, pen, each }) => {
+    estimatorsOf(movement).map(({ name, label, pen, each }) => {
       const points = each.map(({ distance }, i): Point => [shares[i], distance / spread.distance]);
-      return { label, pen, points, hover: hoverText(label) };
+      return { name, label, pen, points, hover: hoverText(label) };
     }),
   );
-  const highest = Math.max(...lines.flat().flatMap(({ points }) => points.map(([, y]) => y)));
+  const [highest, highestOfMedians] = [lines.flat(), lines.flat().filter(({ name }) => name !== "mean")].map((some) =>
+    Math.max(...some.flatMap(({ points }) => points.map(([, y]) => y))),
+  );
+  // The mean can move without limit, and must not flatten the medians.
+  const top = Math.min(highest, Math.max(1, 1.25 * highestOfMedians));
   const cells = experiments.map(({ kind }, index): Chart[] => [
     {
       title: TITLES[kind],
       x: { range, ticks, name: kind === "spikes" ? "values spoiled" : "curves spoiled" },
-      y: numberAxis([0, 1.04 * highest || 1], 40),
+      y: numberAxis([0, 1.04 * top || 1], 40),
       height: () => 150,
       marks: (frame) => lines[index].map((line) => lineMarks([line], line.pen, frame)).reverse(),
     },
   ]);
   const unit = "Movement is in units of a typical curve's distance from the median; lower is better.";
-  return { legend: lines[0], tilings: [{ heading, cells, narrowest: 160 }], remarks: [unit] };
+  return {
+    legend: lines[0],
+    tilings: [{ heading, cells, narrowest: 160 }],
+    remarks: top < highest ? [unit, "The mean runs off the scale."] : [unit],
+  };
 }

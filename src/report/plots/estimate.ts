@@ -10,6 +10,7 @@ import {
   checkPlotOptions,
   checkSameSample,
   finish,
+  MOST_CHARTS,
   nameOfPanel,
   type Panels,
   type PlotOptions,
@@ -48,12 +49,9 @@ export function estimateFigure(panels: Panel<Banded>[], name: string, detail = 1
     return sceneFigure([overlayScene(panels)], { detail });
   }
   const scenes = panels.map((panel, index) => ({ ...estimateScene(panel, name), title: nameOfPanel(panel, index) }));
-  let hasRoom = true;
-  const multiples = someOf(scenes, (shown) => {
-    hasRoom = shown.length === scenes.length;
-    return sceneFigure(shown, { detail });
-  });
-  return hasRoom || !canOverlay ? multiples : joinFigures([sceneFigure([swarmScene(panels)], { detail }), multiples]);
+  const multiples = someOf(scenes, (shown) => sceneFigure(shown, { detail }));
+  if (panels.length <= MOST_CHARTS || !canOverlay) return multiples;
+  return joinFigures([sceneFigure([swarmScene(panels)], { detail }), multiples]);
 }
 
 /** The band that holds the whole curve at once, if there is one. */

@@ -1,9 +1,11 @@
 import { conform } from "../../analysis/outliers/conform.js";
 import type { Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Sample } from "../../sample/sample.js";
-import { count } from "../../sample/words.js";
+import { count, thousands } from "../../sample/words.js";
 import type { Panel } from "../panel.js";
 import { shorten } from "../text.js";
+import { clusterName } from "./clusters.js";
+import type { Figure } from "./drawing/figure.js";
 import { hoverText } from "./drawing/marks.js";
 import type { Colour } from "./drawing/theme.js";
 import {
@@ -11,6 +13,7 @@ import {
   checkPlotOptions,
   checkSameSample,
   finish,
+  MOST_CHARTS,
   nameOfPanel,
   type Panels,
   type PlotOptions,
@@ -37,13 +40,16 @@ export function plotOutliers(input: Panels<Outliers>, options: PlotOptions = {})
   checkPlotOptions(options);
   const panels = checkedPanels(input, { source: "findOutliers", field: "threshold" }).map(onResultGrid);
   for (const panel of panels) checkSameSample(panel, panel.result.clusters[0].values, panel.result.curves.length);
-  const named = panels.map((panel, index) => ({ ...panel, name: panels.length > 1 ? nameOfPanel(panel, index) : "" }));
-  const most = Math.max(1, Math.floor(24 / Math.max(...panels.map(({ result }) => result.clusters.length))));
-  if (named.length > most) named.sort((a, b) => countOutliers(b.result) - countOutliers(a.result));
-  const draw = (shown: typeof named) => sceneFigure(shown.flatMap((panel) => outlierScenes(panel, panel.name)));
   const found = panels.reduce((sum, { result }) => sum + countOutliers(result), 0);
   const title = `${found > 0 ? count(found, "outlier") : "No outliers"} in ${subjectOf(panels)}`;
-  return finish(someOf(named, draw, "those with the most outliers", most), title, options);
+  return finish(outlierFigure(panels), title, options);
+}
+
+export function outlierFigure(panels: Panel<Outliers>[], detail = 1): Figure {
+  const scenes = panels.flatMap((panel, index) => scenesOf(panel, panels.length > 1 ? nameOfPanel(panel, index) : ""));
+  if (scenes.length > MOST_CHARTS) scenes.sort((a, b) => b.outliers - a.outliers);
+  const noun = scenes.length > panels.length ? "clusters" : "groups";
+  return someOf(scenes, (shown) => sceneFigure(shown, { detail }), { noun, which: "those with the most outliers" });
 }
 
 export function countOutliers({ curves }: Outliers): number {
@@ -51,7 +57,7 @@ export function countOutliers({ curves }: Outliers): number {
 }
 
 /** A scene for each cluster. `group` names the panel when it is one of several. */
-export function outlierScenes({ sample, result }: Panel<Outliers>, group = ""): Scene[] {
+function scenesOf({ sample, result }: Panel<Outliers>, group: string): (Scene & { outliers: number })[] {
   const { curves, clusters, boxplot } = result;
   const isAlone = clusters.length === 1 && !group;
   return clusters.map(({ values }, index) => {
@@ -64,12 +70,13 @@ export function outlierScenes({ sample, result }: Panel<Outliers>, group = ""): 
     const isCovered = ribbons.length > 0 && curves[0].depth !== undefined;
     const label = "Functional median";
     const median: Line = { hover: hoverText(label), label, values, pen: { colour: "blue", width: 2.5 } };
-    const place = [group, clusters.length > 1 && `Cluster ${index + 1}`].filter(Boolean).join(", ");
+    const place = [group, clusters.length > 1 && clusterName(index)].filter(Boolean).join(", ");
     return {
-      title: `${place}: ${count(outliers.length, "outlier")} in ${members.length}`,
+      title: `${place}: ${count(outliers.length, "outlier")} in ${thousands(members.length)}`,
+      outliers: outliers.length,
       sample,
       ribbons,
-      crowds: [faintCurves(sample, isCovered ? [] : usual), otherOutliers(sample, outliers.slice(named.length))],
+      crowds: [{ ...faintCurves(sample, usual), isCovered }, otherOutliers(sample, outliers.slice(named.length))],
       lines: [median, ...named.map((curve, rank) => namedLine(sample, result, curve, COLOURS[rank], isAlone))],
       counted: members.map(({ index: row }) => row),
     };
@@ -95,6 +102,7 @@ function namedLine(sample: Sample, result: Outliers, curve: ScoredCurve, colour:
       text: id,
       component: result.components.indexOf(departure.component),
       at: result.labels.indexOf(departure.label),
+      isBelow: departure.value < departure.expected,
     },
   };
 }

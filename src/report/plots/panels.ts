@@ -21,7 +21,7 @@ interface Expected {
 }
 
 /** More small multiples than this are too many to take in. */
-const MOST_PANELS = 24;
+export const MOST_CHARTS = 24;
 
 export function checkedPanels<Result>(input: Panels<Result>, { source, field }: Expected): Panel<Result>[] {
   const panels: Panel<Result>[] = Array.isArray(input) ? input : [input];
@@ -67,16 +67,15 @@ export function subjectOf(panels: readonly Panel<unknown>[]): string {
   return panels[0].key ? `${curves}, ${nameOfKey(panels[0].key)}` : curves;
 }
 
-/** A figure of as many of the panels as there is room for, saying so. `which` describes those that come first. */
+/** A figure of as many of the items as there is room for, saying so. `which` describes those that come first. */
 export function someOf<Item>(
   items: Item[],
   draw: (shown: Item[]) => Figure,
-  which = "the first",
-  most = MOST_PANELS,
+  { noun = "groups", which = "the first" } = {},
 ): Figure {
-  const figure = draw(items.slice(0, most));
-  if (items.length <= most) return figure;
-  const remark = `Of ${thousands(items.length)} groups, ${most} have a chart of their own: ${which}.`;
+  const figure = draw(items.slice(0, MOST_CHARTS));
+  if (items.length <= MOST_CHARTS) return figure;
+  const remark = `Of ${thousands(items.length)} ${noun}, ${MOST_CHARTS} have a chart of their own: ${which}.`;
   return { ...figure, remarks: [remark, ...figure.remarks] };
 }
 

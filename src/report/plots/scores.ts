@@ -6,11 +6,12 @@ import type { Panel } from "../panel.js";
 import { type Axis, numberAxis, widened } from "./drawing/axis.js";
 import type { Chart } from "./drawing/chart.js";
 import type { Figure } from "./drawing/figure.js";
-import { hoverText, lineMarks, type Point, tagMarks } from "./drawing/marks.js";
+import { hoverText, lineMarks, type Point } from "./drawing/marks.js";
+import { tagMarks } from "./drawing/tags.js";
 import { hex, type Pen } from "./drawing/theme.js";
 import { dateAxis, namedAxis } from "./drawing/time-axis.js";
 
-const MOST_STEMS = 600;
+const MOST_STEMS = 750;
 const MOST_NAMED = 5;
 /** Scores beyond this many thresholds call for a logarithmic scale. */
 const LINEAR_UP_TO = 5;
@@ -53,7 +54,7 @@ export function sequenceFigure({ sample: { dates, ids }, result }: Panel<Outlier
         x: (curve) => frame.x(pointOf(curve)[0]),
         y1: frame.bottom,
         y2: (curve) => Math.min(frame.bottom - 1, frame.y(pointOf(curve)[1])),
-        stroke: ({ outlier }) => hex(outlier ? "red" : "sky"),
+        stroke: ({ outlier }) => hex(outlier ? "red" : "faint"),
         strokeWidth: Math.max(1, Math.min(10, Math.floor((0.65 * (frame.right - frame.left)) / stems.length))),
         title: (curve) => hoverText(curve.id, scoreText(curve)),
       }),
@@ -71,7 +72,7 @@ export function sequenceFigure({ sample: { dates, ids }, result }: Panel<Outlier
   const thinned = `Thinned: of ${count(curves.length, "curve")}, the highest in each of ${thousands(stems.length)} stretches is drawn.`;
   return {
     legend: [
-      { label: "Usual", pen: { colour: "sky" } },
+      { label: "Usual", pen: { colour: "faint" } },
       ...(named.length > 0 ? [{ label: "Outlier", pen: { colour: "red" } as const }] : []),
       { label: `Threshold ${threshold}`, pen: THRESHOLD_PEN },
     ],

@@ -1,9 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { shorten } from "../../text.js";
 import { type Frame, within } from "./chart.js";
-import { fitText, textWidth } from "./lettering.js";
 import { legible } from "./markup.js";
-import { type Colour, hex, type Pen } from "./theme.js";
+import { hex, type Pen } from "./theme.js";
 
 export type Point = [x: number, y: number];
 
@@ -14,15 +13,7 @@ export interface Stroke {
   points: Point[];
 }
 
-/** A name to write beside a point. */
-export interface Tag {
-  text: string;
-  at: Point;
-  colour: Colour;
-}
-
 const LONGEST_NAME = 60;
-const TAG = { widest: 130, height: 14, offset: 11 };
 
 /** A name, and on a second line what else to say of it. The page lights up all that has the same name. */
 export function hoverText(name: string, detail?: string): string {
@@ -58,6 +49,15 @@ export function lineMarks(strokes: Stroke[], pen: Pen, frame: Frame): Plot.Marki
   ];
 }
 
+/** A dotted thread across a line's holes, so that the eye can follow it. */
+export function bridgeMarks({ hover, points }: Stroke, { colour }: Pen, frame: Frame): Plot.Markish[] {
+  if (points.every(isPresent)) return [];
+  const present = points.filter(isPresent);
+  return present.length > 1
+    ? lineMarks([{ hover, points: present }], { colour, dash: "1 4", opacity: 0.7 }, frame)
+    : [];
+}
+
 /** The area between two lines that share their x. A lone time is given some width. */
 export function areaMark(lower: Point[], upper: Point[], { colour, opacity }: Pen, frame: Frame): Plot.Markish {
   const rows = lower.flatMap(([x, y], j) => {
@@ -74,35 +74,6 @@ export function areaMark(lower: Point[], upper: Point[], { colour, opacity }: Pe
   });
 }
 
-/** Names beside their points, inside the frame and moved up or down until they are clear of each other. */
-export function tagMarks(tags: Tag[], frame: Frame): Plot.Markish[] {
-  const { left, right, top, bottom } = frame;
-  const placed: { x: number; y: number; half: number }[] = [];
-  return tags.map(({ text: name, at, colour }) => {
-    const text = fitText(name, Math.min(TAG.widest, (right - left) / 2));
-    const half = textWidth(text) / 2 + 2;
-    const dot = [clamp(frame.x(at[0]), left, right), clamp(frame.y(at[1]), top, bottom)];
-    const x = clamp(dot[0], left + half, right - half);
-    const isFree = (y: number): boolean =>
-      y > top - 4 &&
-      y < bottom - 6 &&
-      placed.every((other) => Math.abs(other.y - y) >= TAG.height || Math.abs(other.x - x) >= other.half + half);
-    const heights = [0, 1, 2].flatMap((row) => [-1, 1].map((side) => dot[1] + side * (TAG.offset + row * TAG.height)));
-    const y = heights.find(isFree);
-    if (y === undefined) return null;
-    placed.push({ x, y, half });
-    const paint = { fill: hex(colour), stroke: hex("paper"), pointerEvents: "none" };
-    return [
-      Plot.dot([dot], { ...paint, r: 3.5, strokeWidth: 1 }),
-      Plot.text([text], { ...paint, x, y, strokeWidth: 3.5, fontWeight: 600 }),
-    ];
-  });
-}
-
 function isPresent(point: Point | undefined): boolean {
   return point !== undefined && !Number.isNaN(point[0]) && !Number.isNaN(point[1]);
-}
-
-function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
 }

@@ -1,8 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { curveOf } from "../../../sample/sample.js";
 import { countAxis, numberAxis, type Range } from "../drawing/axis.js";
-import type { Chart, Frame } from "../drawing/chart.js";
-import { areaMark, lineMarks, type Point, tagMarks } from "../drawing/marks.js";
+import { type Chart, type Frame, within } from "../drawing/chart.js";
+import { areaMark, bridgeMarks, lineMarks, type Point } from "../drawing/marks.js";
+import { tagMarks } from "../drawing/tags.js";
 import { hex } from "../drawing/theme.js";
 import { endOf, type Grid, timeAxis } from "../drawing/time-axis.js";
 import type { Curve } from "./scene.js";
@@ -20,8 +21,9 @@ export function timeChart(selection: Selection, component: number, range: Range,
     pointsOf(sample, curve[component], keptTimes([curve[component]], most));
   const tags = lines.flatMap(({ tag, values, pen: { colour } }) => {
     if (tag?.component !== component) return [];
-    return { text: tag.text, colour, at: [sample.time[tag.at], values[component][tag.at]] as Point };
+    return { ...tag, colour, at: [sample.time[tag.at], values[component][tag.at]] as Point };
   });
+  const layers = selection.layers.map((layer) => (layer.isCovered ? { ...layer, traces: [] } : layer));
   const areas = (frame: Frame): Plot.Markish[] =>
     ribbons.map(({ lower, upper, pen }) => {
       const edges = [lower[component], upper[component]];
@@ -32,7 +34,7 @@ export function timeChart(selection: Selection, component: number, range: Range,
     x: timeAxis(sample),
     y: numberAxis(range, 48, PADDING),
     height: (width) => Math.min(tallest, 50 + 0.5 * width),
-    marks: (frame) => [...curveMarks(selection, project, frame, areas(frame)), tagMarks(tags, frame)],
+    marks: (frame) => [...curveMarks({ ...selection, layers }, project, frame, areas(frame)), tagMarks(tags, frame)],
   };
 }
 
@@ -41,10 +43,10 @@ export function planeChart(selection: Selection, [across, up]: number[], ranges:
   const pointAt = (curve: Curve, j: number): Point => [curve[across][j] ?? Number.NaN, curve[up][j] ?? Number.NaN];
   const project = (curve: Curve, most: number): Point[] => keptTimes(curve, most).map((j) => pointAt(curve, j));
   const starts = (frame: Frame): Plot.Markish[] =>
-    selection.lines.map(({ values, pen, isStray }) => {
+    selection.lines.toReversed().map(({ values, pen }) => {
       const [x, y] = pointAt(values, 0);
       const paint = { fill: hex(pen.colour), stroke: hex("paper"), pointerEvents: "none" };
-      return isStray ? null : Plot.dot([[frame.x(x), frame.y(y)]], { ...paint, r: 5 });
+      return Plot.dot([[frame.x(x), frame.y(y)]], { ...paint, r: 4.5, render: within(frame) });
     });
   return {
     x: { ...numberAxis(ranges[across], 90, PADDING), name: selection.sample.components[across] },
@@ -82,9 +84,10 @@ function curveMarks(
     const strokes = traces.map(({ hover, values }) => ({ hover, points: project(values, points.crowd) }));
     return lineMarks(strokes, pen, frame);
   });
-  const top = lines.map(({ hover, values, pen }) =>
-    lineMarks([{ hover, points: project(values, points.line) }], pen, frame),
-  );
+  const top = lines.map(({ hover, values, pen }) => {
+    const stroke = { hover, points: project(values, points.line) };
+    return [bridgeMarks(stroke, pen, frame), lineMarks([stroke], pen, frame)];
+  });
   // The first line is the one that matters most, so it is drawn last.
   return [back, areas, front, top.reverse()];
 }

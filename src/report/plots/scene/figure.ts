@@ -26,23 +26,30 @@ export function sceneFigure(scenes: Scene[], { detail = 1, plane = true, tallest
   const isAlone = scenes.length === 1;
   const shown = components.slice(0, isAlone ? MOST_COMPONENTS.alone : MOST_COMPONENTS.tiled);
   const hasPlane = plane && components.length === 2 && time.length > 1;
-  const { selections, remarks } = select(scenes, shown.length + Number(hasPlane), detail);
+  const drawn = scenes.map((scene) => (hasPlane ? scene : withoutCovered(scene)));
+  const { selections, remarks } = select(drawn, shown.length + Number(hasPlane), detail);
   const scales = shown.map((_, k) => scalesOf(selections, k));
 
   const height = isAlone && shown.length === 1 ? tallest : Math.min(tallest, 200);
   const tilings = shown.map((name, k): Tiling => {
-    const cells = selections.map((selection, s): Chart[] => [
-      { ...timeChart(selection, k, scales[k][s].range, height), title: isAlone ? name : selection.title },
-      ...(selection.counted && !selection.sample.complete ? [coverageChart(selection, k)] : []),
-    ]);
+    const cells = selections.map((selection, s): Chart[] => {
+      const chart = { ...timeChart(selection, k, scales[k][s].range, height), title: isAlone ? name : selection.title };
+      if (!selection.counted || selection.sample.complete) return [chart];
+      return [{ ...chart, x: { ...chart.x, name: undefined } }, coverageChart(selection, k)];
+    });
     return { heading: isAlone ? undefined : name, cells, narrowest: NARROWEST };
   });
   const sideBySide = { cells: tilings.flatMap(({ cells }) => cells), narrowest: 340 };
   return {
-    legend: scenes.flatMap(legendOf),
+    legend: drawn.flatMap(legendOf),
     tilings: [...(hasPlane ? [planeTiling(selections, scales)] : []), ...(isAlone ? [sideBySide] : tilings)],
     remarks: [...remarks, ...scaleRemarks(scales), ...componentRemarks(components.length - shown.length)],
   };
+}
+
+/** A covered crowd stays as an empty one, because the first crowd is the one that sets the scale. */
+function withoutCovered(scene: Scene): Scene {
+  return { ...scene, crowds: scene.crowds?.map((crowd) => (crowd.isCovered ? { ...crowd, size: 0 } : crowd)) };
 }
 
 function planeTiling(selections: Selection[], scales: Scale[][]): Tiling {

@@ -18,7 +18,7 @@ export interface Line extends Trace {
   /** Whether it may run off the scale rather than flatten everything else. */
   isStray?: boolean;
   /** A name to write on it, and where. */
-  tag?: { text: string; component: number; at: number };
+  tag?: { text: string; component: number; at: number; isBelow: boolean };
 }
 
 /** Curves with one pen, of which only some are drawn when they are many. */
@@ -27,6 +27,8 @@ export interface Crowd {
   noun: string;
   size: number;
   at(index: number): Trace;
+  /** Whether ribbons stand for it, so that it is drawn only in the plane, which has none. */
+  isCovered?: boolean;
   pen: Pen;
   label?: string;
 }
@@ -66,6 +68,6 @@ export function faintCurves(sample: Sample, rows = allRows(sample)): Crowd {
 }
 
 export function faintPen(lines: number): Pen {
-  const opacity = Math.max(0.1, Math.min(0.6, 2 / Math.sqrt(lines)));
+  const opacity = Math.max(0.14, Math.min(0.7, 2.2 / Math.sqrt(lines)));
   return { colour: "faint", width: 1, opacity: Number(opacity.toFixed(2)) };
 }

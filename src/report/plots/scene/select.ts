@@ -1,11 +1,10 @@
 import { count, thousands } from "../../../sample/words.js";
-import type { Pen } from "../drawing/theme.js";
 import type { Crowd, Scene, Trace } from "./scene.js";
 import { spreadOver } from "./thin.js";
 
 /** A scene, with the part of its crowds that there is room for. */
 export interface Selection extends Scene {
-  layers: { traces: Trace[]; pen: Pen }[];
+  layers: (Crowd & { traces: Trace[] })[];
   /** The most points for a curve of a crowd, and for anything else. */
   points: { crowd: number; line: number };
 }
@@ -26,7 +25,10 @@ export function select(scenes: Scene[], views: number, detail: number): { select
     detail * Math.min(MOST.points / (views * costOf(scenes, points.crowd)), MOST.curves * Math.sqrt(scenes.length));
   const quota = Math.max(FEWEST.curves, quotaOf(crowds, room));
   const selections = scenes.map((scene) => {
-    const layers = (scene.crowds ?? []).map(({ size, at, pen }) => ({ traces: spreadOver(size, quota).map(at), pen }));
+    const layers = (scene.crowds ?? []).map((crowd) => ({
+      ...crowd,
+      traces: spreadOver(crowd.size, quota).map(crowd.at),
+    }));
     return { ...scene, layers, points };
   });
   const isCoarse = times > (crowds.length > 0 ? points.crowd : points.line);

@@ -11,6 +11,7 @@ await build({
   entryPoints: {
     index: "src/index.ts",
     node: "src/node/index.ts",
+    report: "src/report/index.ts",
     cli: "src/cli/main.ts",
     "cli-worker": "src/cli/worker.ts",
     worker: "src/node/threads/worker.ts",

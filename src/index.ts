@@ -1,5 +1,7 @@
 export { bootstrap } from "./analysis/bootstrap/bootstrap.js";
 export type { Band, Bootstrap, BootstrapOptions } from "./analysis/bootstrap/result.js";
+export { principalFunctions } from "./analysis/clusters/principal.js";
+export type { PrincipalFunctions, PrincipalOptions } from "./analysis/clusters/result.js";
 export { compare } from "./analysis/compare/compare.js";
 export type { CompareOptions, Comparison } from "./analysis/compare/result.js";
 export { findOutliers } from "./analysis/outliers/find.js";

@@ -5,6 +5,8 @@ const LOADERS: Record<string, () => Promise<AnySubcommand>> = {
   mean: async () => (await import("./commands/mean.js")).mean,
   compare: async () => (await import("./commands/compare.js")).compare,
   outliers: async () => (await import("./commands/outliers.js")).outliers,
+  cluster: async () => (await import("./commands/cluster.js")).cluster,
+  report: async () => (await import("./commands/report.js")).report,
   inspect: async () => (await import("./commands/inspect.js")).inspect,
 };
 

@@ -34,7 +34,7 @@ export async function openPresenter(
 
   const render = (outcome: Outcome): string | Promise<string> => {
     if (json) return jsonOf(outcome);
-    if (page) return page(outcome.panels);
+    if (page) return page(outcome.panels, outcome.failures);
     if (!table) return textOf(subcommand, outcome.panels, screen);
     const rows = tableOf(table, outcome.panels);
     return onTerminal ? previewCsv(rows, screen, Boolean(hasSummary)) : toCsv(rows);

@@ -3,7 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { startPool } from "../node/threads/threads.js";
 import { joinLines, printable } from "../report/text.js";
 import { outputOptions, threadsOption } from "./flags.js";
-import { addReadingFlags } from "./reading-flags.js";
+import { addReadingFlags, byOption } from "./reading-flags.js";
 import { runSubcommand } from "./run.js";
 import type { AnySubcommand } from "./subcommand.js";
 
@@ -38,7 +38,7 @@ function addSubcommand(program: Command, subcommand: AnySubcommand): void {
       return runSubcommand(subcommand, files, flags);
     });
   for (const option of subcommand.options) command.addOption(option);
-  command.addOption(threadsOption());
+  command.addOption(byOption()).addOption(threadsOption());
   for (const option of outputOptions(subcommand)) command.addOption(option.helpGroup("Output:"));
   addReadingFlags(command);
 }

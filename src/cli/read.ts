@@ -1,5 +1,5 @@
 import type { ReadOptions } from "../load/options.js";
-import { readCsv } from "../node/read.js";
+import { readCsv, readGroups } from "../node/read.js";
 import { MidcurveError, withPlace } from "../sample/error.js";
 import type { GroupKey } from "../sample/group-key.js";
 import type { Note, Sample } from "../sample/sample.js";
@@ -48,8 +48,13 @@ export async function readInput(files: string[], flags: RunFlags, tells: boolean
 function read(files: string[], options: ReadOptions, quiet?: boolean): Promise<Input> {
   return withProgress(quiet, async (progress) => {
     const watched: ReadOptions = { ...options, onProgress: (done) => progress(readingStatus(done)) };
-    const sample = await readCsv(files, watched);
-    return { summary: `${sample.reading?.summary}`, notes: sample.notes, jobs: [{ sample }], failures: [] };
+    if (options.by === undefined) {
+      const sample = await readCsv(files, watched);
+      return { summary: `${sample.reading?.summary}`, notes: sample.notes, jobs: [{ sample }], failures: [] };
+    }
+    const { summary, notes, groups } = await readGroups(files, watched);
+    const jobs = groups.filter((group) => "sample" in group);
+    return { summary, notes, jobs, failures: groups.filter((group) => "error" in group) };
   });
 }
 

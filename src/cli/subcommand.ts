@@ -3,6 +3,7 @@ import type { Table } from "../report/csv.js";
 import type { Panel } from "../report/panel.js";
 import type { Screen } from "../report/text.js";
 import type { Note, Sample } from "../sample/sample.js";
+import type { Failure } from "./outcome.js";
 import type { Progress } from "./progress.js";
 
 /** What every result has: the sample's notes, and after them its own. */
@@ -31,7 +32,7 @@ export interface Subcommand<Flags, Result extends Noted> {
   /** The default output, as CSV. */
   table?(result: Result, sample: Sample): Table;
   /** The default output, as HTML. */
-  page?(panels: Panel<Result>[]): Promise<string>;
+  page?(panels: Panel<Result>[], failures: readonly Failure[]): Promise<string>;
   /** For a person: the summary that goes with the table or page or, when there is neither, the default output. */
   text(result: Result, sample: Sample, screen: Screen): string;
   /** The result in a few words, for a list of groups. */

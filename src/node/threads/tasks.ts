@@ -1,4 +1,5 @@
 import { bandTask } from "../../analysis/bootstrap/bootstrap.js";
+import { restartTask } from "../../analysis/clusters/search.js";
 import { contaminationTask } from "../../analysis/compare/contamination.js";
 import { influenceTask } from "../../analysis/compare/influence.js";
 import { variabilityTask } from "../../analysis/compare/variability.js";
@@ -7,6 +8,7 @@ import type { Task } from "../../engine/tasks.js";
 
 export const LIBRARY_TASKS: Task<never, never, unknown>[] = [
   sweepTask,
+  restartTask,
   bandTask,
   contaminationTask,
   influenceTask,

@@ -35,8 +35,13 @@ function show(mark, event) {
   tip.style.translate = Math.max(4, left) + "px " + Math.max(4, event.clientY - tip.offsetHeight - 12) + "px";
 }
 
+let pointer;
+const update = () => show(pointer?.target.closest?.("svg") && markNear(pointer.clientX, pointer.clientY), pointer);
 for (const type of ["pointermove", "pointerdown"]) {
-  addEventListener(type, (event) => show(event.target.closest?.("svg") && markNear(event.clientX, event.clientY), event));
+  addEventListener(type, (event) => {
+    pointer = event;
+    update();
+  });
 }
-addEventListener("scroll", () => show());
+addEventListener("scroll", update);
 `;

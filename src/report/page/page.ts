@@ -6,6 +6,7 @@ import { type Content, Markup, markup } from "../plots/drawing/markup.js";
 import { countOutliers } from "../plots/outliers.js";
 import { subjectOf } from "../plots/panels.js";
 import { shorten } from "../text.js";
+import { clustersSection } from "./clusters.js";
 import { robustnessSection, typicalSection } from "./estimators.js";
 import { HOVER_SCRIPT } from "./hover.js";
 import { curvesSection, outlierSection } from "./outliers.js";
@@ -71,6 +72,7 @@ function studySections(panel: Panel<Study>, detail: number): (Section | undefine
   return [
     verdictSection(panel),
     typicalSection(panel, detail),
+    clustersSection(panel, detail),
     outlierSection(panel, detail),
     robustnessSection(panel),
     curvesSection(panel, detail),

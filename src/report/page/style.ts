@@ -22,7 +22,7 @@ ul { padding-left: 1.2em; }
 .facts bdi { display: inline-block; max-width: 100%; }
 li { margin: 3px 0; }
 .verdict { margin: 0 0 16px; font-size: 1.2em; line-height: 1.45; }
-.facts { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 10px; }
+.facts { display: grid; grid-template-columns: repeat(auto-fit, minmax(180px, 1fr)); gap: 10px; }
 .facts p { margin: 0; padding: 12px 16px; border-radius: 8px; background: var(--card); color: var(--muted); font-size: 0.9em; }
 .facts strong { display: block; color: var(--ink); font-size: 1.45em; }
 .notice { margin: 10px 0; padding: 8px 14px; border-left: 4px solid var(--orange); background: var(--card); font-size: 0.93em; }

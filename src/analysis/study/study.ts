@@ -1,9 +1,11 @@
 import type { OnProgress } from "../../engine/tasks.js";
-import type { Note, Sample } from "../../sample/sample.js";
+import { type Note, type Sample, widthOf } from "../../sample/sample.js";
+import { thousands } from "../../sample/words.js";
 import { bootstrap } from "../bootstrap/bootstrap.js";
 import type { Band } from "../bootstrap/result.js";
 import { compare } from "../compare/compare.js";
 import type { CompareOptions, Comparison } from "../compare/result.js";
+import { affordable, solvingWork } from "../effort.js";
 import { findOutliers } from "../outliers/find.js";
 import type { OutlierOptions, Outliers } from "../outliers/result.js";
 import { checkResampling } from "../resample.js";
@@ -22,6 +24,9 @@ export interface Study {
 
 export const STUDY_OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "block", "seed", "onProgress"];
 const STAGES = 3;
+/** The band is one part of many here, so it gets less work than when it is asked for alone. */
+const BAND_BUDGET = 3e9;
+const RESAMPLES = { fewest: 200, usual: 1000 };
 
 export function study(sample: Sample, options: StudyOptions = {}): Study {
   checkResampling(options);
@@ -31,7 +36,16 @@ export function study(sample: Sample, options: StudyOptions = {}): Study {
 
   const outliers = findOutliers(sample, { p: options.p, threshold, onProgress: stage(0) });
   const comparison = compare(sample, { ...resampling, onProgress: stage(1) });
-  const { band, notes } = bootstrap(sample, { ...resampling, onProgress: stage(2) });
+  const { band, notes } = bandOf(sample, { ...resampling, p: comparison.p, onProgress: stage(2) });
   const all = [...sample.notes, ...comparison.notes, ...notes, ...outliers.notes];
   return { comparison, band, outliers, notes: [...new Map(all.map((note) => [note.message, note])).values()] };
+}
+
+function bandOf(sample: Sample, options: CompareOptions & { p: number }): Pick<Study, "band" | "notes"> {
+  const work = solvingWork(sample.ids.length, widthOf(sample), options.p);
+  const resamples = affordable(BAND_BUDGET, work, RESAMPLES.fewest, RESAMPLES.usual);
+  const { band, notes } = bootstrap(sample, { ...options, resamples });
+  if (!band || resamples === RESAMPLES.usual) return { band, notes };
+  const message = `To bound the work, the band rests on ${resamples} resamples rather than ${thousands(RESAMPLES.usual)}.`;
+  return { band, notes: [...notes, { code: "work-bounded", level: "info", message }] };
 }

@@ -2,7 +2,7 @@ import type { ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { thousands } from "../../sample/words.js";
 import type { Panel } from "../panel.js";
-import { clusterFigure, clusterName } from "../plots/clusters.js";
+import { type Clustering, clusterFigure, clusterName } from "../plots/clusters.js";
 import { markup } from "../plots/drawing/markup.js";
 import { figureOf, longTableOf, nameOf, type Section } from "./parts.js";
 
@@ -12,7 +12,7 @@ const ROWS = { open: 12, most: 100 };
 export function clustersSection({ sample, result: { outliers } }: Panel<Study>, detail: number): Section | undefined {
   if (outliers.clusters.length < 2) return undefined;
   const curves = outliers.curves.toSorted((a, b) => a.index - b.index);
-  const clusters = outliers.clusters.map((cluster, index) => {
+  const clusters = outliers.clusters.map((cluster: Clustering["clusters"][0], index) => {
     const members = curves.filter((curve) => curve.cluster === index);
     return { ...cluster, size: members.length, name: clusterName(index), members };
   });
@@ -22,10 +22,18 @@ export function clustersSection({ sample, result: { outliers } }: Panel<Study>, 
     clusters,
     [
       { heading: "Cluster", cell: ({ name }) => name },
-      { heading: "Which curves", cell: ({ description }) => description, when: clusters.some(({ description }) => description) },
+      {
+        heading: "Which curves",
+        cell: ({ description }) => description,
+        when: clusters.some(({ description }) => description),
+      },
       { heading: "Most typical", cell: ({ members }) => nameOf(nearestOf(members)?.id ?? "") },
       { heading: "Curves", cell: ({ size }) => thousands(size), isNumber: true },
-      { heading: "Outliers", cell: ({ members }) => thousands(members.filter(({ outlier }) => outlier).length), isNumber: true },
+      {
+        heading: "Outliers",
+        cell: ({ members }) => thousands(members.filter(({ outlier }) => outlier).length),
+        isNumber: true,
+      },
     ],
     ROWS.open,
     ROWS.most,

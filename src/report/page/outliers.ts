@@ -1,4 +1,3 @@
-import { FEWEST_CURVES } from "../../analysis/outliers/judge.js";
 import type { Departure, Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
@@ -14,8 +13,8 @@ import { type Column, figureOf, longTableOf, nameOf, percent, type Section } fro
 const ROWS = { fewestOpen: 10, mostOpen: 20, most: 1000 };
 
 /** Whether there are enough curves to call any of them odd. */
-export function canJudge({ clusters }: Outliers): boolean {
-  return clusters.some(({ size }) => size >= FEWEST_CURVES);
+export function canJudge({ notes }: Outliers): boolean {
+  return !notes.some(({ code }) => code === "too-few-curves");
 }
 
 /** The outliers against what is usual, and when they occur. */

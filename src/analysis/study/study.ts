@@ -19,7 +19,7 @@ export interface Study {
   band: Band | null;
   outliers: Outliers;
   /** The sample's, then those of every part. */
-  notes: Note[];
+  notes: readonly Note[];
 }
 
 export const STUDY_OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "block", "seed", "onProgress"];

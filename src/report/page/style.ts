@@ -39,6 +39,7 @@ th { color: var(--muted); font-weight: 600; vertical-align: bottom; }
 td { white-space: nowrap; }
 td em { color: var(--red); font-style: normal; font-weight: 600; }
 .n { text-align: right; }
+.n + :not(.n) { padding-left: 14px; }
 summary { padding: 8px 0; cursor: pointer; }
 dl { display: grid; grid-template-columns: fit-content(40%) minmax(0, 1fr); gap: 4px 20px; font-size: 0.93em; }
 dd { margin: 0; }

@@ -17,9 +17,8 @@ export function verdictSection({ sample, result }: Panel<Study>): Section {
   const flagged = countOutliers(outliers);
   const curves = count(sample.ids.length, "curve");
   const names = [
-    `of ${curves}: `,
+    flagged > MOST_NAMED ? "led by " : `among ${curves}: `,
     outliers.curves.slice(0, Math.min(flagged, MOST_NAMED)).map(({ id }, rank) => [rank > 0 && ", ", nameOf(id)]),
-    flagged > MOST_NAMED && " and more",
   ];
   const kinds = outliers.clusters.map(
     ({ size, description }: { size: number; description?: string }) => description ?? count(size, "curve"),

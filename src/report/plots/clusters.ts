@@ -67,7 +67,10 @@ export function clusterFigure(panel: Panel<Clustering>, detail = 1): Figure {
   );
   return joinFigures([
     sceneFigure([{ sample: panel.sample, lines: joint.lines }], { detail, tallest: 240 }),
-    someOf(scenes, (shown) => sceneFigure(shown, { detail }), { noun: "clusters", which: "the largest" }),
+    someOf(scenes, (shown) => sceneFigure(shown, { detail, heading: "Each cluster with its members" }), {
+      noun: "clusters",
+      which: "the largest",
+    }),
   ]);
 }
 

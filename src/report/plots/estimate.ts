@@ -49,15 +49,16 @@ export function estimateFigure(panels: Panel<Banded>[], name: string, detail = 1
     return sceneFigure([overlayScene(panels)], { detail });
   }
   const scenes = panels.map((panel, index) => ({ ...estimateScene(panel, name), title: nameOfPanel(panel, index) }));
-  const multiples = someOf(scenes, (shown) => sceneFigure(shown, { detail }));
-  if (panels.length <= MOST_CHARTS || !canOverlay) return multiples;
-  return joinFigures([sceneFigure([swarmScene(panels)], { detail }), multiples]);
+  const hasSwarm = canOverlay && panels.length > MOST_CHARTS;
+  const heading = hasSwarm ? "Some of the groups, with their curves" : undefined;
+  const multiples = someOf(scenes, (shown) => sceneFigure(shown, { detail, heading }));
+  return hasSwarm ? joinFigures([sceneFigure([swarmScene(panels)], { detail }), multiples]) : multiples;
 }
 
 /** The band that holds the whole curve at once, if there is one. */
-export function bandRibbons(band: Band | null | undefined, colour: Colour = "blue"): Ribbon[] {
+export function bandRibbons(band: Band | null | undefined, colour: Colour = "blue", opacity = 0.25): Ribbon[] {
   if (!band) return [];
-  return [{ ...band.simultaneous, pen: { colour, opacity: 0.25 }, label: `${levelOf(band)} confidence band` }];
+  return [{ ...band.simultaneous, pen: { colour, opacity }, label: `${levelOf(band)} confidence band` }];
 }
 
 export function levelOf({ level }: Band): string {
@@ -74,7 +75,7 @@ function overlayScene(panels: Panel<Banded>[]): Scene {
     const label = nameOfPanel(panel, index);
     return { hover: hoverText(label), label, values: panel.result.values, pen: seriesPen(index, 2.2) };
   });
-  const bands = panels.flatMap(({ result }, index) => bandRibbons(result.band, lines[index].pen.colour));
+  const bands = panels.flatMap(({ result }, index) => bandRibbons(result.band, lines[index].pen.colour, 0.14));
   const ribbons = bands.map((ribbon, index) => ({ ...ribbon, label: index === 0 ? ribbon.label : undefined }));
   return { sample: panels[0].sample, lines, ribbons };
 }
@@ -86,7 +87,7 @@ function swarmScene(panels: Panel<Banded>[]): Scene {
     hover: hoverText(nameOfPanel(panels[index], index)),
     values: panels[index].result.values,
   });
-  const crowd = { noun: "groups", size: panels.length, at, pen, label: "Each group's" };
+  const crowd = { noun: "groups", size: panels.length, at, pen, label: "One line a group" };
   return { sample: panels[0].sample, crowds: [crowd], lines: [] };
 }
 

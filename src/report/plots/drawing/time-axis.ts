@@ -71,9 +71,9 @@ export function namedAxis(names: Tick[], extent: Range): Axis {
 
 /** Where a week's days, a year's months or a day's hours begin, if the labels have several. */
 function landmarksOf(names: Tick[]): Tick[] {
-  const firstWords = names.map(({ at, text }) => ({ at, text: text.split(" ")[0] }));
+  const firstWords = names.map(({ at, text }) => ({ at, text: /^\p{L}+/u.exec(text)?.[0] ?? text.split(" ")[0] }));
   const starts = firstWords.filter(({ text }, j) => text !== firstWords[j - 1]?.text);
-  if (starts.length > 2 && starts.length <= MOST_TICKS) return starts;
+  if (starts.length > 2 && starts.length <= Math.min(MOST_TICKS, names.length / 2)) return starts;
   const hours = names.filter(({ text }) => /^\d\d:00(:00)?$/.test(text));
   return hours.length > 2 ? hours.map(({ at, text }) => ({ at, text: text.slice(0, 5) })) : names;
 }

@@ -15,13 +15,16 @@ export interface SceneOptions {
   plane?: boolean;
   /** Of a lone chart. */
   tallest?: number;
+  /** Above small multiples, in place of a lone component's name. */
+  heading?: string;
 }
 
 const MOST_COMPONENTS = { alone: 6, tiled: 3 };
 const NARROWEST = 240;
 
 /** One scene with a chart for each component, or several scenes as small multiples. */
-export function sceneFigure(scenes: Scene[], { detail = 1, plane = true, tallest = 330 }: SceneOptions = {}): Figure {
+export function sceneFigure(scenes: Scene[], options: SceneOptions = {}): Figure {
+  const { detail = 1, plane = true, tallest = 330, heading } = options;
   const { components, time } = scenes[0].sample;
   const isAlone = scenes.length === 1;
   const shown = components.slice(0, isAlone ? MOST_COMPONENTS.alone : MOST_COMPONENTS.tiled);
@@ -30,14 +33,14 @@ export function sceneFigure(scenes: Scene[], { detail = 1, plane = true, tallest
   const { selections, remarks } = select(drawn, shown.length + Number(hasPlane), detail);
   const scales = shown.map((_, k) => scalesOf(selections, k));
 
-  const height = isAlone && shown.length === 1 ? tallest : Math.min(tallest, 200);
+  const height = isAlone && shown.length === 1 ? tallest : Math.min(tallest, scenes.length > 6 ? 130 : 200);
   const tilings = shown.map((name, k): Tiling => {
     const cells = selections.map((selection, s): Chart[] => {
       const chart = { ...timeChart(selection, k, scales[k][s].range, height), title: isAlone ? name : selection.title };
       if (!selection.counted || selection.sample.complete) return [chart];
       return [{ ...chart, x: { ...chart.x, name: undefined } }, coverageChart(selection, k)];
     });
-    return { heading: isAlone ? undefined : name, cells, narrowest: NARROWEST };
+    return { heading: (shown.length === 1 && heading) || name, cells, narrowest: NARROWEST };
   });
   const sideBySide = { cells: tilings.flatMap(({ cells }) => cells), narrowest: 340 };
   return {

@@ -1,8 +1,8 @@
 import { Option } from "commander";
 import { type Study, type StudyOptions, study } from "../../analysis/study/study.js";
 import { shortfallOf } from "../../report/estimate.js";
-import type { Failure } from "../../report/page/overview.js";
 import { studyHeadline, studySummary } from "../../report/page/summary.js";
+import type { Note } from "../../sample/sample.js";
 import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 import { outliers } from "./outliers.js";
@@ -33,9 +33,9 @@ export const report: Subcommand<Omit<StudyOptions, "onProgress"> & Titled, Study
       progress(`Analysing: ${Math.floor((100 * done) / total)}%`);
     return { title, ...study(sample, { p, tolerance, maxIterations, threshold, block, seed, onProgress }) };
   },
-  async page(panels, failures?: readonly Failure[]) {
+  async page(panels, failures, notes?: readonly Note[]) {
     const { renderPage } = await import("../../report/page/page.js");
-    return renderPage(panels, { title: panels[0].result.title, failures });
+    return renderPage(panels, { title: panels[0].result.title, failures, notes });
   },
   text: (result, _sample, screen) => studySummary(result, screen),
   headline: studyHeadline,

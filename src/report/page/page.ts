@@ -1,5 +1,6 @@
 import type { Study } from "../../analysis/study/study.js";
 import { nameOfKey } from "../../sample/group-key.js";
+import type { Note } from "../../sample/sample.js";
 import { list } from "../../sample/words.js";
 import type { Panel } from "../panel.js";
 import { type Content, Markup, markup } from "../plots/drawing/markup.js";
@@ -12,13 +13,15 @@ import { HOVER_SCRIPT } from "./hover.js";
 import { curvesSection, outlierSection } from "./outliers.js";
 import { type Chapter, type Failure, overviewSection } from "./overview.js";
 import { nameOf, type Section } from "./parts.js";
-import { certificateSection, notesSection, readingSection, summaryOf } from "./provenance.js";
+import { certificateSection, isProminent, notesSection, readingSection, summaryOf } from "./provenance.js";
 import { STYLE } from "./style.js";
 import { verdictSection } from "./verdict.js";
 
 export interface PageOptions {
   title?: string;
   failures?: readonly Failure[];
+  /** With groups: those about the input as a whole. */
+  notes?: readonly Note[];
 }
 
 const MOST_BYTES = 2_900_000;
@@ -37,9 +40,9 @@ export function renderPage(panels: Panel<Study>[], options: PageOptions = {}): s
 
 function documentOf(panels: Panel<Study>[], options: PageOptions, detail: number): Markup {
   const [first] = panels;
-  const { title = titleOf(first), failures = [] } = options;
+  const { title = titleOf(first) } = options;
   const body = first.key
-    ? groupedBody(panels as Chapter[], failures, detail)
+    ? groupedBody(panels as Chapter[], options, detail)
     : sectionsOf([...studySections(first, detail), readingSection(first.sample), certificateSection(first)], "h2");
   const subject = first.key ? `${subjectOf(panels)}, by ${list(Object.keys(first.key))}` : summaryOf(first.sample);
   return markup`<!doctype html>
@@ -76,11 +79,14 @@ function studySections(panel: Panel<Study>, detail: number): (Section | undefine
     outlierSection(panel, detail),
     robustnessSection(panel),
     curvesSection(panel, detail),
-    notesSection(panel.result.notes),
+    notesSection(
+      panel.result.notes.filter((note) => !isProminent(note)),
+      panel.sample.reading?.leftOut,
+    ),
   ];
 }
 
-function groupedBody(groups: Chapter[], failures: readonly Failure[], detail: number): Content {
+function groupedBody(groups: Chapter[], { failures = [], notes = [] }: PageOptions, detail: number): Content {
   const ranked = groups.toSorted((a, b) => countOutliers(b.result.outliers) - countOutliers(a.result.outliers));
   const chosen = new Set(ranked.slice(0, Math.ceil(MOST_CHAPTERS * Math.min(1, 4 * detail))));
   const chapters = groups.map((group, index) =>
@@ -89,12 +95,12 @@ function groupedBody(groups: Chapter[], failures: readonly Failure[], detail: nu
   const articles = chapters.map((chapter) => {
     if (!chapter.anchor) return undefined;
     const sections = sectionsOf([...studySections(chapter, detail / chosen.size), certificateSection(chapter)], "h3");
-    return markup`<article id="${chapter.anchor}"><h2>${nameOf(nameOfKey(chapter.key))}</h2>${sections}</article>`;
+    return markup`<article id="${chapter.anchor}"><h2>${nameOf(nameOfKey(chapter.key))}</h2><p class="aside">${summaryOf(chapter.sample)}</p>${sections}</article>`;
   });
   return [
     sectionsOf([overviewSection(chapters, failures, detail)], "h2"),
     articles,
-    sectionsOf([readingSection(groups[0].sample)], "h2"),
+    sectionsOf([readingSection(groups[0].sample), notesSection(notes)], "h2"),
   ];
 }
 

@@ -1,5 +1,5 @@
 import type { Study } from "../../analysis/study/study.js";
-import type { Note, Sample } from "../../sample/sample.js";
+import type { Note, Reading, Sample } from "../../sample/sample.js";
 import { count, list, thousands } from "../../sample/words.js";
 import { shellWord } from "../inspection.js";
 import { rounded } from "../numbers.js";
@@ -17,8 +17,9 @@ export function summaryOf({ reading, ids, time, components }: Sample): string {
   return sentenceOf(reading?.summary ?? plain);
 }
 
-export function readingSection(sample: Sample): Section {
-  const { reading: { decisions = [], leftOut = [], flags = [] } = {}, labels, quadrature } = sample;
+/** The choices made in reading, which are the same for every group of a file. */
+export function readingSection({ reading, labels, quadrature }: Sample): Section {
+  const { decisions = [], flags = [] } = reading ?? {};
   const span = [nameOf(labels[0]), labels.length > 1 && [" to ", nameOf(labels[labels.length - 1])]];
   const pairs = new Map<string, Content>([
     ["times", span],
@@ -32,6 +33,15 @@ export function readingSection(sample: Sample): Section {
       flags.map((flag) => markup`<code>${shellWord(flag)}</code> `),
     );
   }
+  return { heading: "How the data was read", body: definitionsOf([...choices, ...pairs]) };
+}
+
+/** Some notes, and the curves that were left out. */
+export function notesSection(notes: readonly Note[], leftOut: Reading["leftOut"] = []): Section | undefined {
+  if (notes.length === 0 && leftOut.length === 0) return undefined;
+  const items = notes.slice(0, MOST_NOTES).map(({ message }) => markup`<li>${sentenceOf(message)}</li>`);
+  if (notes.length > MOST_NOTES)
+    items.push(markup`<li>${thousands(notes.length - MOST_NOTES)} more, which --json lists.</li>`);
   const omissions = longTableOf(
     leftOut,
     [
@@ -42,20 +52,7 @@ export function readingSection(sample: Sample): Section {
     LEFT_OUT.most,
     "The inspect command lists all with --json.",
   );
-  return {
-    heading: "How the data was read",
-    body: [definitionsOf([...choices, ...pairs]), leftOut.length > 0 && omissions],
-  };
-}
-
-/** The notes that the verdict has not already shown. */
-export function notesSection(notes: readonly Note[]): Section | undefined {
-  const rest = notes.filter((note) => !isProminent(note));
-  if (rest.length === 0) return undefined;
-  const items = rest.slice(0, MOST_NOTES).map(({ message }) => markup`<li>${sentenceOf(message)}</li>`);
-  const more =
-    rest.length > MOST_NOTES && markup`<li>${thousands(rest.length - MOST_NOTES)} more, which --json lists.</li>`;
-  return { heading: "Notes", body: markup`<ul>${items}${more}</ul>` };
+  return { heading: "Notes", body: [items.length > 0 && markup`<ul>${items}</ul>`, leftOut.length > 0 && omissions] };
 }
 
 /** Whether a note bears on the verdict, and so belongs beside it. */

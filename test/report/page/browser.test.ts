@@ -26,6 +26,7 @@ describe.skipIf(lacksBrowser("the report in Chromium"))("in Chromium", () => {
     const url = pathToFileURL(path).href;
     const page = await browser.newPage({ viewport: { width: 1000, height: 800 }, offline: true, ...options });
     onTestFinished(() => page.close());
+    page.setDefaultTimeout(20_000);
     const complaints = [];
     page.on("console", (message) => complaints.push(message.text()));
     page.on("pageerror", (error) => complaints.push(error.message));
@@ -63,6 +64,8 @@ describe.skipIf(lacksBrowser("the report in Chromium"))("in Chromium", () => {
     await page.mouse.move(x, y - 3);
     expect(await page.getByRole("tooltip").textContent()).toBe("1998");
     expect(await paint(page, "path.lit", "strokeOpacity")).toBe("1");
+    await page.locator(".wide line[stroke='#c94a00']").hover({ force: true });
+    expect(await page.getByRole("tooltip").textContent()).toMatch(/^1997\nscore/);
     await page.mouse.move(1, 1);
     expect(await page.getByRole("tooltip").isVisible()).toBe(false);
     expect(complaints).toEqual([]);

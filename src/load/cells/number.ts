@@ -1,10 +1,12 @@
 import type { DecimalMark } from "../options.js";
 
 const MISSING =
-  /^(?:|na|n\/a|n\.a\.|<na>|-?nan|nat|null|none|\\n|[-–—]|--|\?|:|\.{1,3}|…|\*+|#+|#(?:n\/a|nv|na|div\/0!|[a-z]+[!?]))$/i;
+  /^(?:|na|n\/a|n\.a\.|<na>|-?nan|nat|null|none|\\n|[-–—]|--|\?|:(?: [a-z]{1,3})?|\.{1,3}|…|\*+|#+|#(?:n\/a|nv|na|div\/0!|[a-z]+[!?]))$/i;
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** Percent and currency signs, which are dropped. */
 export const SIGN = /(?:[A-Z]{1,2}(?=\$))?[%‰\p{Sc}]|\b(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|kr\b\.?)|zł|Kč/u;
+/** What statistical offices put after an estimated or provisional figure: 15.1*, 15.1#, or Eurostat's 15.1 p. */
+export const FLAG = /(?<=\d)(?:\*+|#| [bdeprsu]{1,3})$/;
 /** Thousands come in threes, or in the Indian twos before the last three, under one separator throughout. */
 const SHAPES = {
   ".": /^(\d*|[1-9]\d{0,2}([,'’\s])(?:(?:\d{3}\2)*|(?:\d\d\2)+)\d{3})(?:\.(\d*))?(?:[ed]([+-]?\d+))?$/i,
@@ -28,6 +30,7 @@ export function parseNumber(text: string, mark: DecimalMark): number {
 function parseFormatted(text: string, mark: DecimalMark): number {
   const bare = text
     .replace(/^="(.*)"$|^'/, "$1")
+    .replace(FLAG, "")
     .replace(SIGN, "")
     .replace(/[−–]/g, "-")
     .trim();

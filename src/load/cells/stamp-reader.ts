@@ -19,12 +19,15 @@ export class WallClock {
   private has0000 = false;
   private has2400 = false;
 
-  constructor(private readonly fromInstant?: (instant: number) => number) {}
+  constructor(
+    private readonly fromInstant?: (instant: number) => number,
+    private readonly ignoresOffsets = false,
+  ) {}
 
   stamp(day: number, clock: number, offset?: number): number {
     if (clock === 0) this.has0000 = true;
     if (clock === DAY) this.has2400 = true;
-    if (offset === undefined) return day * DAY + clock;
+    if (offset === undefined || this.ignoresOffsets) return day * DAY + clock;
     this.hasOffsets = true;
     return this.fromInstant ? this.fromInstant(day * DAY + clock - offset) : day * DAY + clock;
   }

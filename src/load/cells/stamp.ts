@@ -18,7 +18,7 @@ const pattern = (source: string): RegExp => new RegExp(`^${source}`, "i");
 export const UNORDERED = /(?:^|\s)(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d.])/;
 /** Each pattern with the order of its groups. */
 const DATES: [RegExp, DateOrder | undefined][] = [
-  [/^(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?/, "ymd"],
+  [/^(\d{4})[-/._年] ?(\d\d?)[-/._月] ?(\d\d?)[日.]?/, "ymd"],
   [/^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)/, undefined],
   [/^(\d{4})(\d\d)(\d\d)(?=[T :_-]\d\d)/, "ymd"],
   [pattern(`(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?(?:de )?${WORD}[-/ ,]*(?:de )?${YEAR}`), "dmy"],

@@ -1,9 +1,11 @@
 import { MidcurveError } from "../../sample/error.js";
 import { count, show } from "../../sample/words.js";
 import { type Log, Tally } from "../log.js";
+import { commonest } from "../numeric.js";
 import { isBlank, isComment, type Table } from "../table/table.js";
 import { isNearSummary, isSummary, isSummaryPhrase } from "../table/vocabulary.js";
 import type { Row } from "../text/row.js";
+import { isSpacing } from "../text/spaced-rows.js";
 import type { Collector } from "./collector.js";
 
 /** More rows than this in a run are not a footer. */
@@ -26,6 +28,9 @@ export class Body {
   private held: Aside[] = [];
   private readonly skipped = new Tally();
   private readonly summaries = new Tally();
+  private readonly short = new Tally();
+  /** How many cells a row should have. Some writers leave off the empty ones at its end, on every row. */
+  private readonly usualLength: number;
   private readonly firstLine: number;
   private readonly heading?: { column: number; text: string; length: number };
 
@@ -35,6 +40,7 @@ export class Body {
   ) {
     const { header, rows } = table;
     this.firstLine = rows[0].line;
+    this.usualLength = Math.min(table.columns.length, commonest(rows.map(({ cells }) => cells.length)));
     const column =
       header?.kinds.findIndex((kind, at) => kind !== "number" && header.cells[at] !== rows[0].cells[at]) ?? -1;
     if (header && column >= 0)
@@ -49,6 +55,7 @@ export class Body {
     else {
       if (this.held.length > 0) this.release();
       if (row.length > width) this.checkSurplus(row);
+      else if (row.length < this.usualLength) this.short.add(`${this.table.unit} ${row.line}`, row.text(0));
     }
     row.mark = this.collector.numbers.laneMark;
   }
@@ -103,6 +110,16 @@ export class Body {
     for (let column = width; column < row.length; column++) {
       if (row.starts[column] === row.ends[column] || row.text(column) === "") continue;
       if (isComment(row.text(column))) return;
+      if (
+        isSpacing(this.table.delimiter) &&
+        row
+          .cells()
+          .slice(width)
+          .every((cell) => !/\d/.test(cell))
+      ) {
+        this.skipped.add(`the end of line ${row.line}`, row.text(column));
+        return;
+      }
       throw new MidcurveError(
         "invalid-table",
         `There are ${count(row.length, "cell")} on ${this.table.unit} ${row.line}, but the table has ` +
@@ -114,6 +131,12 @@ export class Body {
 
   finish(log: Log): void {
     if (this.held.filter(({ hasValues }) => hasValues).length > MOST_FOOTER_NUMBERS) this.release();
+    if (this.short.total > 0) {
+      log.note(
+        "rows-short",
+        `Rows with fewer cells than the others were taken to lack their last ones: ${this.short}.`,
+      );
+    }
     const footer = new Tally();
     for (const { place, text } of this.held) footer.add(place, text);
     for (const [tally, code, words] of [

@@ -24,7 +24,7 @@ export class Keys {
     this.pairs = columns.map(() => new Map());
     this.memos = columns.map(() => {
       const codes = new Map<string, number>();
-      return new CellMemo((text) => numberIn(codes, text));
+      return new CellMemo((text) => numberIn(codes, visible(text)));
     });
   }
 
@@ -65,6 +65,17 @@ export class Keys {
       this.cells.some((cells, key) => cells[at] !== this.cells[firsts[curveOf[key]]][at]);
     return indexes(this.columns.length).filter(varies);
   }
+}
+
+/** Names that look the same are the same, whatever their spaces, invisible characters or way of writing accents. */
+function visible(name: string): string {
+  return /^[!-~]*$/.test(name)
+    ? name
+    : name
+        .replace(/\s+/g, " ")
+        .replace(/[\p{Cc}\u200b\u00ad]/gu, "")
+        .normalize()
+        .trim();
 }
 
 function numberIn<Key>(numbers: Map<Key, number>, key: Key): number {

@@ -1,18 +1,23 @@
 import { MidcurveError } from "../../sample/error.js";
 import { count, show } from "../../sample/words.js";
 import { assumedMark, isTwoWay, otherMark, provenMark } from "../cells/decimal.js";
-import { isMissing, parseEitherWay, parseNumber, SIGN } from "../cells/number.js";
+import { FLAG, isMissing, parseEitherWay, parseNumber, SIGN } from "../cells/number.js";
 import { type Log, Tally } from "../log.js";
 import type { DecimalMark, ReadOptions } from "../options.js";
 import { listColumns } from "../table/select.js";
 import { type Column, type Table, titleOf } from "../table/table.js";
+import { ZERO } from "../text/plain-row.js";
 import type { Row } from "../text/row.js";
 
 const UNREADABLE_SHARE = 0.01;
+const PLUS = 43;
 const MARK_NAMES = { ".": "point", ",": "comma" };
 
-export function naTokens({ na = [] }: ReadOptions): string[] {
-  return [na].flat().flatMap((tokens) => `${tokens}`.split(",").map((token) => token.trim()));
+/** In a table with decimal commas, -99,9 is one number rather than -99 and 9. */
+function naTokens({ na = [] }: ReadOptions, mark?: DecimalMark): string[] {
+  const split = (tokens: string): string[] =>
+    mark === "," && /^-?\d+,\d\d?$/.test(tokens) ? [tokens] : tokens.split(",");
+  return [na].flat().flatMap((tokens) => split(`${tokens}`).map((token) => token.trim()));
 }
 
 /** Tells the cells that `--na` spells, other than by value. */
@@ -23,6 +28,12 @@ export function naMatcher(options: ReadOptions): (text: string) => boolean {
       .map((token) => token.toLowerCase()),
   );
   return (text) => words.size > 0 && words.has(text.toLowerCase());
+}
+
+/** Whether a cell has only the bytes from + to 9, as a number that is merely long does. */
+function isBare({ bytes, starts, ends }: Row, column: number): boolean {
+  for (let at = starts[column]; at < ends[column]; at++) if (bytes[at] < PLUS || bytes[at] > ZERO + 9) return false;
+  return true;
 }
 
 /** Reads the numbers of a table, each column under one decimal mark, and accounts for the cells that are not. */
@@ -36,6 +47,7 @@ export class NumberReader {
   private readonly isNa: (text: string) => boolean;
   private readonly isStrict: boolean;
   private readonly unreadable = new Tally();
+  private readonly flagged = new Tally();
   private readonly signs = new Set<string>();
   /** The byte that the fast lane may take for the decimal mark. */
   laneMark = -1;
@@ -45,7 +57,6 @@ export class NumberReader {
     columns: readonly Column[],
     options: ReadOptions,
   ) {
-    this.sentinels = naTokens(options).map(parseEitherWay).filter(Number.isFinite);
     this.isNa = naMatcher(options);
     this.isStrict = options.missing === "error";
     if (options.decimal) this.setMark(options.decimal);
@@ -58,6 +69,7 @@ export class NumberReader {
       if (points + commas > 0) this.setMark(mark);
       else this.assume(cells, `from ${table.unit} ${table.rows[0].line} on`);
     }
+    this.sentinels = naTokens(options, this.mark).map(parseEitherWay).filter(Number.isFinite);
   }
 
   /** A cell's number, or NaN. */
@@ -70,16 +82,24 @@ export class NumberReader {
       if (proven) this.setMark(proven);
       else this.assume([text], `${this.table.unit} ${row.line}`);
     }
-    const value = parseNumber(text, this.exceptions.get(column) ?? this.mark ?? ".");
-    const sign = Number.isNaN(value) ? undefined : SIGN.exec(text)?.[0];
+    return parseNumber(text, this.exceptions.get(column) ?? this.mark ?? ".");
+  }
+
+  /** For a value that the fast lane could not read: the same, keeping track of what was dropped from it. */
+  private parseValue(row: Row, column: number): number {
+    const value = this.parse(row, column);
+    if (Number.isNaN(value) || isBare(row, column)) return value;
+    const text = row.text(column);
+    const sign = SIGN.exec(text)?.[0];
     if (sign) this.signs.add(sign);
+    if (FLAG.test(text)) this.flagged.add(`${this.table.unit} ${row.line}`, text);
     return value;
   }
 
   /** A value, with NaN for a cell that is missing or unreadable. */
   read(row: Row, column: number): number {
     let value = row.numbers[column];
-    if (Number.isNaN(value)) value = this.parse(row, column);
+    if (Number.isNaN(value)) value = this.parseValue(row, column);
     if (!Number.isNaN(value) && (this.sentinels.length === 0 || !this.sentinels.includes(value))) return value;
     if (this.isStrict || row.starts[column] < row.ends[column]) this.account(row, column, !Number.isNaN(value));
     return Number.NaN;
@@ -139,6 +159,12 @@ export class NumberReader {
     if (assumedFor && !assumedFor.includes(mark)) {
       const reading = `Numbers such as ${show(assumedFor)} were read as ${parseNumber(assumedFor, mark)}`;
       log.warn("thousands-assumed", `${reading}. If that is a decimal mark, give --decimal ${otherMark(mark)}`);
+    }
+    if (this.flagged.total > 0) {
+      log.warn(
+        "flags-dropped",
+        `${count(this.flagged.total, "number")} read without the flag after it: ${this.flagged}.`,
+      );
     }
     if (this.signs.size > 0) {
       const report = this.signs.size > 1 ? log.warn : log.note;

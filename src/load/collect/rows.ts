@@ -1,18 +1,19 @@
-import { DAY, dayOf } from "../../sample/calendar.js";
+import { MidcurveError } from "../../sample/error.js";
 import { ORDER_NAMES } from "../cells/date-order.js";
-import { parseStamp, UNORDERED } from "../cells/stamp.js";
 import type { Part, Scale } from "../curves/curves.js";
 import { checkLimit } from "../limits.js";
 import type { Log } from "../log.js";
-import { Doubles, indexes, shareOf } from "../numeric.js";
+import { Doubles, indexes } from "../numeric.js";
 import type { DateOrder, ReadOptions } from "../options.js";
+import { doubtRows } from "../table/doubts.js";
 import { readHeaderTimes } from "../table/header-times.js";
 import type { RowsPlan } from "../table/plan-rows.js";
+import { listColumns } from "../table/select.js";
 import { type Column, type Table, titleOf } from "../table/table.js";
-import { numbersOf } from "../table/time-columns.js";
 import { isFootnote, isSummary } from "../table/vocabulary.js";
 import type { Row } from "../text/row.js";
 import { type Collector, readWeight, reportColumns } from "./collector.js";
+import { datesOf } from "./dates.js";
 import { Keys } from "./keys.js";
 import { NumberReader } from "./numbers.js";
 
@@ -66,6 +67,8 @@ export class RowsCollector implements Collector {
 
   /** A row with gaps may be a curve, a remark or a footer. */
   private isCurve(row: Row): boolean {
+    const ends = [this.columns[0], this.columns[this.columns.length - 1]];
+    if (ends.every((column) => !Number.isNaN(this.numbers.parse(row, column)))) return true;
     const isShort = row.length <= this.plan.values[this.plan.values.length - 1].index;
     if (!isShort && this.hasValues(row) && !isFootnote(row.text(0))) return true;
     const cells = row.cells();
@@ -85,20 +88,26 @@ export class RowsCollector implements Collector {
     return undefined;
   }
 
+  /** A totals row may say so in another column than the one that names the curves. */
+  private nameOf(curve: number, chosen: readonly number[]): string {
+    const name = chosen
+      .map((at) => this.names[at][curve])
+      .join(" ")
+      .trim();
+    return name || (this.names.map((cells) => cells[curve]).find(isSummary) ?? "");
+  }
+
   finish(log: Log): Part {
     const { plan, table, times, scale } = this;
     this.numbers.finish(this.values.length, log);
     const curves = this.values.length / times.length;
+    if (curves === 0) {
+      const message = `No row has numbers in most of ${listColumns(plan.values)}. Choose the columns with --value, or check --na.`;
+      throw new MidcurveError("no-curves", message);
+    }
     const chosen = plan.hasChosenIds ? indexes(plan.ids.length) : telling(this.names);
     const id = chosen.map((at) => plan.ids[at]);
-    const ids = indexes(curves).map((curve) =>
-      id.length > 0
-        ? chosen
-            .map((at) => this.names[at][curve])
-            .join(" ")
-            .trim()
-        : `${curve + 1}`,
-    );
+    const ids = indexes(curves).map((curve) => (id.length > 0 ? this.nameOf(curve, chosen) : `${curve + 1}`));
     reportColumns(
       table,
       "rows",
@@ -106,11 +115,11 @@ export class RowsCollector implements Collector {
       log,
     );
     if (this.dateOrder) log.decide("date order", ORDER_NAMES[this.dateOrder], { dateOrder: this.dateOrder });
-    if (!table.header && !this.options.value && !this.options.id) warnOfLabel(plan.values, log);
+    doubtRows(table, plan, this.options, log);
 
     const [first, last] = [plan.values[0], plan.values[plan.values.length - 1]].map(titleOf);
     const weights = plan.weight && this.weights;
-    const dates = datesOf(ids, scale, this.options.dateOrder);
+    const dates = chosen.map((at) => datesOf(this.names[at], scale, this.options.dateOrder)).find(Boolean);
     const groups = plan.groups.length > 0 ? Array.from(this.groups.rows, (key) => this.groups.cells[key]) : undefined;
     return {
       layout: "rows",
@@ -144,26 +153,4 @@ function telling(names: string[][]): number[] {
     distinct = joined.size;
   }
   return chosen;
-}
-
-/** Archives of labelled series put the class first. */
-function warnOfLabel([first, second]: readonly Column[], log: Log): void {
-  const wholeShare = (column: Column): number => shareOf(numbersOf(column), Number.isInteger);
-  if (!second || first.cells.length < 8 || wholeShare(first) < 1 || wholeShare(second) > 0.3) return;
-  const message = `Column ${first.index + 1} holds only whole numbers, unlike the next, and was read as a value.`;
-  log.warn("possible-label", `${message} If it is a label, give --id ${first.index + 1}.`);
-}
-
-/** Where each row is a day of clock times or a year of months, the day on which it starts. */
-function datesOf(ids: readonly string[], { kind }: Scale, order?: DateOrder): number[] | undefined {
-  const dates: number[] = [];
-  for (const id of ids) {
-    const isYear = (kind === "month" || kind === "yearday") && /^\d{4}$/.test(id);
-    const stamp =
-      isYear || kind === "stamp" || (!order && UNORDERED.test(id)) ? undefined : parseStamp(id, order ?? "dmy");
-    const day = isYear ? dayOf(Number(id), 1, 1) : (stamp?.day ?? Number.NaN) + (stamp?.clock ?? 0) / DAY;
-    if (!Number.isInteger(day) && !isSummary(id)) return undefined;
-    dates.push(day);
-  }
-  return dates;
 }

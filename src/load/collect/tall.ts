@@ -1,19 +1,22 @@
 import { MidcurveError } from "../../sample/error.js";
 import { count, show } from "../../sample/words.js";
 import { ORDER_NAMES } from "../cells/date-order.js";
+import { kindOf } from "../cells/kind.js";
 import { isMissing } from "../cells/number.js";
 import { unwrapCycle } from "../cells/time.js";
-import type { Part, Track } from "../curves/curves.js";
+import type { Part, Scale, Track } from "../curves/curves.js";
 import { tracksOfRows } from "../curves/tracks.js";
 import { type Log, Tally } from "../log.js";
 import { Doubles, indexes } from "../numeric.js";
 import type { DateOrder, Layout, ReadOptions } from "../options.js";
+import { doubtColumns } from "../table/doubts.js";
 import { severalValues, type TallPlan } from "../table/plan-tall.js";
 import { listColumns } from "../table/select.js";
 import { type Table, titleOf } from "../table/table.js";
 import { isSummary } from "../table/vocabulary.js";
 import type { Row } from "../text/row.js";
 import { type Collector, readWeight, reportColumns } from "./collector.js";
+import { datesOf } from "./dates.js";
 import { identify } from "./identify.js";
 import { Keys } from "./keys.js";
 import { NumberReader } from "./numbers.js";
@@ -105,7 +108,8 @@ export class TallCollector implements Collector {
       `${show(cells.join(" "))} in ${listColumns(columns)} on ${place} is not a time that exists${order}. ` +
         `Correct it, or check --time${order && " and --date-order"}.`,
     );
-    if (/^\d[\d\s/.:TZ+-]*(?:[AP]M)?$|^\d+[-/.:]\w+[-/.:]\d/i.test(cells.join(" "))) throw fault;
+    const isMeantAsTime = /^\d[\d\s/.:TZ+-]*(?:[AP]M)?$|^\d+[-/.:]\w+[-/.:]\d/i.test(cells.join(" "));
+    if (isMeantAsTime || kindOf(cells[0]) === "stamp") throw fault;
     return fault;
   }
 
@@ -122,7 +126,7 @@ export class TallCollector implements Collector {
     const layout = this.layoutWith(chosen.length > 0);
     if (chosen.length + groups.length === 0 && !options.period) unwrapCycle(times, scale.kind);
 
-    const tracks = this.tracksOf(times, groups, chosen);
+    const tracks = this.tracksOf(times, scale, groups, chosen);
     const id = chosen.map((at) => keys.columns[at]);
     reportColumns(
       table,
@@ -133,6 +137,7 @@ export class TallCollector implements Collector {
     const byColumn = (track: Track): Track[] =>
       plan.values.map((column, at) => ({ ...track, id: titleOf(column), start: at }));
     const isWide = layout === "columns";
+    if (isWide && scale.kind === "stamp" && !options.layout && !options.value) doubtColumns(plan.values, log);
     const time = listColumns(plan.time.columns) || "the row numbers";
     return {
       layout,
@@ -150,7 +155,7 @@ export class TallCollector implements Collector {
   }
 
   /** A track for each combination of the key columns at `groups` and `chosen`. */
-  private tracksOf(times: Float64Array, groups: number[], chosen: number[]): Track[] {
+  private tracksOf(times: Float64Array, scale: Scale, groups: number[], chosen: number[]): Track[] {
     const { keys } = this;
     const { firsts, curveOf } = keys.combine([...groups, ...chosen]);
     const cellsAt = (positions: number[], curve: number): string[] =>
@@ -160,9 +165,12 @@ export class TallCollector implements Collector {
     const ids = indexes(firsts.length || 1).map((curve) => cellsAt(chosen, curve).join(" ").trim());
     const curves =
       ids.length < 2 ? undefined : ids.length === curveOf.length ? keys.rows : keys.rows.map((key) => curveOf[key]);
+    const namesIn = (at: number): string[] => firsts.map((key) => keys.cells[key][at]);
+    const dates = chosen.map((at) => datesOf(namesIn(at), scale, this.options.dateOrder)).find(Boolean);
     return tracksOfRows(times, this.values.view(), ids, curves).map((track, curve) => ({
       ...track,
       weight: weights[curve],
+      date: dates?.[curve],
       group: groups.length > 0 ? cellsAt(groups, curve) : undefined,
     }));
   }

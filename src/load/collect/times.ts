@@ -1,5 +1,6 @@
 import { DAY, dayOf, HOUR, MINUTE, SECOND } from "../../sample/calendar.js";
-import { parseClock } from "../cells/clock.js";
+import { closeCentury } from "../cells/century.js";
+import { areIntervals, parseClock } from "../cells/clock.js";
 import { chooseOrder, ORDER_NAMES, possibleOrders } from "../cells/date-order.js";
 import { monthNamed } from "../cells/names.js";
 import { isMissing } from "../cells/number.js";
@@ -40,7 +41,11 @@ export class TimeCollector {
   ) {
     const { timezone, align, dateOrder } = options;
     // Time since a first reading does not jump when the clocks change.
-    this.wall = new WallClock(align ? (instant) => instant : timezone ? wallClockIn(timezone) : undefined);
+    const fromInstant = align ? (instant: number) => instant : timezone ? wallClockIn(timezone) : undefined;
+    this.wall = new WallClock(
+      fromInstant,
+      time.columns.some(({ cells }) => areIntervals(cells.slice(0, 200))),
+    );
     const { orders, example } = possibleOrders(time.kind === "stamp" ? (time.roles.whole?.cells ?? []) : [], dateOrder);
     this.example = example;
     this.candidates = orders.map((order) => ({
@@ -131,6 +136,15 @@ export class TimeCollector {
   }
 
   private clockReader(): Reader | undefined {
+    const { meridiem } = this.time.roles;
+    const read = this.dialReader();
+    if (!read || !meridiem) return read;
+    const half = memoized(meridiem, (text) => parseClock(`12 ${text}`)?.clock ?? Number.NaN);
+    return (row) => (read(row) % (12 * HOUR)) + half(row);
+  }
+
+  /** The time of day, before any AM or PM in a column of its own. */
+  private dialReader(): Reader | undefined {
     const { clock, hhmm, hour, minute, second } = this.time.roles;
     if (clock) return memoized(clock, (text) => parseClock(text)?.clock ?? Number.NaN);
     const [hours, minutes, seconds] = [hour ?? hhmm, minute, second].map((column) => this.part(column, 0));
@@ -146,11 +160,18 @@ export class TimeCollector {
       minutes(row) <= 60 ? (hours(row) - first) * HOUR + minutes(row) * MINUTE + seconds(row) * SECOND : Number.NaN;
   }
 
+  private hasShortYears(): boolean {
+    const { kind, roles, code } = this.time;
+    return kind === "stamp" && !code && !(roles.whole ?? roles.year)?.cells.some((cell) => /\d{4}/.test(cell));
+  }
+
   finish(log: Log, known?: DateOrder): { times: Float64Array; scale: Scale } {
     const { kind, columns, code } = this.time;
     const readings = new Map(this.candidates.map(({ order, times }) => [order, times.view()]));
     const order = chooseOrder(readings, this.example ?? "", known);
     if (this.example !== undefined) log.decide("date order", ORDER_NAMES[order], { dateOrder: order });
+    const times = readings.get(order) as Float64Array;
+    if (this.hasShortYears()) closeCentury(times);
     if (code) log.note("coded-times", `The times were read as ${code.name}.`);
     const { timezone } = this.options;
     if (this.wall.hasOffsets) log.decide("clock", timezone ?? (code ? "UTC" : "as written, whatever the offset"));
@@ -158,6 +179,6 @@ export class TimeCollector {
     const name = columns.length === 1 ? columns[0].name : "";
     const closesDays = this.wall.closesDays && !(timezone && this.wall.hasOffsets);
     const scale = { kind, name: name || "time", labels: this.labels.size > 0 ? this.labels : undefined, closesDays };
-    return { times: readings.get(order) as Float64Array, scale };
+    return { times, scale };
   }
 }

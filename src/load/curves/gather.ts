@@ -1,7 +1,7 @@
 import { MidcurveError } from "../../sample/error.js";
 import { count, show } from "../../sample/words.js";
 import type { Log } from "../log.js";
-import { indexes, isMonotonic } from "../numeric.js";
+import { isMonotonic } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
 import { align } from "./align.js";
 import { type Curves, selectCurves } from "./curves.js";
@@ -10,8 +10,12 @@ import { onOneGrid } from "./grid.js";
 import { warnOfSentinels, warnOfStrayTime } from "./oddities.js";
 import { type NamedPart, pool } from "./pool.js";
 import { Cropper } from "./range.js";
-import { findUnnamedTotal, withoutSummaries } from "./summaries.js";
+import { withoutHiddenTotals, withoutSummaries } from "./summaries.js";
 import { checkRepeats } from "./tracks.js";
+
+/** Columns that were asked for by name are curves, even if they are called Total. */
+const isChosen = ([{ part }]: readonly NamedPart[], { value }: ReadOptions): boolean =>
+  part.layout === "columns" && value !== undefined;
 
 function fromTracks(parts: readonly NamedPart[], cropper: Cropper, options: ReadOptions, log: Log): Curves {
   const {
@@ -22,8 +26,7 @@ function fromTracks(parts: readonly NamedPart[], cropper: Cropper, options: Read
   const isSeries = parts.every(({ part }) => part.layout === "series");
   const willFold = options.period !== undefined || (isSeries && kind === "stamp" && !options.align);
   const pooled = pool(parts, willFold, log);
-  const isChosen = layout === "columns" && options.value !== undefined;
-  const kept = isChosen
+  const kept = isChosen(parts, options)
     ? pooled.tracks
     : withoutSummaries(
         pooled.tracks.map(({ id }) => id),
@@ -88,8 +91,7 @@ function withDistinctIds(ids: string[], log: Log): string[] {
 export function gather(parts: readonly NamedPart[], options: ReadOptions, log: Log): Curves {
   const cropper = new Cropper(options, options.dateOrder ?? log.pinned.dateOrder, log);
   let curves = cropper.curves(inPlace(parts, options, log) ?? fromTracks(parts, cropper, options, log));
-  const total = curves.period ? undefined : findUnnamedTotal(curves, log);
-  if (total !== undefined) curves = selectCurves(curves, indexes(curves.ids.length).toSpliced(total, 1));
+  if (!curves.period && !isChosen(parts, options)) curves = withoutHiddenTotals(curves, log);
   warnOfSentinels(curves, log);
   warnOfStrayTime(curves, log);
   return { ...curves, ids: withDistinctIds(curves.ids, log) };

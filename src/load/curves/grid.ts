@@ -14,7 +14,15 @@ const LARGEST_UNION = 2000;
 const areEqual = (a: Float64Array, b: Float64Array): boolean =>
   a === b || (a.length === b.length && a.every((time, at) => time === b[at]));
 
-function unionOf(tracks: readonly Track[]): { union: Float64Array; longest: number; isShared: boolean } {
+interface Union {
+  tracks: readonly Track[];
+  union: Float64Array;
+  /** The most times that one track has. */
+  longest: number;
+  isShared: boolean;
+}
+
+function unionOf(tracks: readonly Track[]): Union {
   const lists = tracks
     .filter(({ times }, at) => at === 0 || !areEqual(times, tracks[at - 1].times))
     .map(({ times }) => times);
@@ -28,7 +36,14 @@ function unionOf(tracks: readonly Track[]): { union: Float64Array; longest: numb
       times.reduce((distinct, time, row) => distinct + Number(time !== times[row - 1]), 0),
     );
   }
-  return { union: sortedDistinct(all), longest, isShared: lists.length === 1 };
+  return { tracks, union: sortedDistinct(all), longest, isShared: lists.length === 1 };
+}
+
+/** One program's 0.3 and another's 0.30000000000000004 are the same time. */
+function tidyUnionOf(tracks: readonly Track[]): Union {
+  const exact = unionOf(tracks);
+  const isNoisy = exact.union.some((time, at, all) => time - all[at - 1] < 4 * Number.EPSILON * Math.abs(time));
+  return isNoisy ? unionOf(tracks.map((track) => ({ ...track, times: track.times.map(tidy) }))) : exact;
 }
 
 /** Every track's times are among `grid`. */
@@ -88,13 +103,13 @@ export function gridBetween(times: Float64Array, size: number, { kind }: Scale):
 
 /** Puts tracks on one grid: the union of their times or, if that is too fine, an even one. */
 export function onOneGrid(
-  tracks: readonly Track[],
+  written: readonly Track[],
   components: string[],
   scale: Scale,
   options: ReadOptions,
   log: Log,
 ): Curves {
-  const { union, longest, isShared } = unionOf(tracks);
+  const { tracks, union, longest, isShared } = scale.kind === "number" ? tidyUnionOf(written) : unionOf(written);
   const about = {
     ids: tracks.map(({ id }) => id),
     weights: tracks[0].weight === undefined ? undefined : tracks.map(({ weight }) => weight as number),

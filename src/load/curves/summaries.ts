@@ -2,7 +2,20 @@ import { list, show } from "../../sample/words.js";
 import type { Log } from "../log.js";
 import { indexes } from "../numeric.js";
 import { isNearSummary, isSummary, isSummaryPhrase } from "../table/vocabulary.js";
-import type { Curves } from "./curves.js";
+import { type Curves, selectCurves } from "./curves.js";
+
+const LINES_CHECKED = 200;
+
+function leaveOut(ids: readonly string[], summaries: ReadonlySet<number>, log: Log): number[] {
+  const names = [...summaries].map((at) => ids[at]);
+  for (const id of names) log.leftOut.push({ id, reason: "a total or summary of the others" });
+  // Columns that --value names are curves whatever they are called, so it would bring these back.
+  if (names.length > 0 && log.pinned.layout === "columns") log.pinned.value = undefined;
+  const shown = names.map((id) => (id === "" ? "a row without a name" : show(id)));
+  if (names.length > 0)
+    log.note("summaries-left-out", `Left out as totals or summaries, not curves: ${list(shown, 5)}.`);
+  return indexes(ids.length).filter((at) => !summaries.has(at));
+}
 
 /** The positions of the ids that are not totals, means and the like. Those that are get a note. */
 export function withoutSummaries(ids: readonly string[], log: Log): number[] {
@@ -12,29 +25,24 @@ export function withoutSummaries(ids: readonly string[], log: Log): number[] {
   const last = ids.slice(edge);
   if (edge > 1 && (last.length > 1 || last.some(isSummaryPhrase)))
     for (let at = edge; at < ids.length; at++) summaries.add(at);
-  if (summaries.size === 0 || ids.length - summaries.size < 2) return indexes(ids.length);
-
-  const names = [...summaries].map((at) => ids[at]);
-  for (const id of names) log.leftOut.push({ id, reason: "a total or summary of the others" });
-  log.note("summaries-left-out", `Left out as totals or summaries, not curves: ${list(names.map(show), 5)}.`);
-  return indexes(ids.length).filter((at) => !summaries.has(at));
+  return summaries.size < ids.length ? leaveOut(ids, summaries, log) : indexes(ids.length);
 }
 
-/** Whether item `suspect` of each line is the sum or the mean of the line's other items, to within their rounding. */
+/** Whether on each line item `suspect` is the sum or the mean of the `others`, to within their rounding. */
 function summarises(
   lines: number,
-  items: number,
   suspect: number,
+  others: readonly number[],
   valueAt: (line: number, item: number) => number,
 ): string | undefined {
-  let kinds = lines >= 3 && items >= 4 ? ["sum", "mean"] : [];
+  let kinds = lines >= 2 && others.length >= 2 ? ["sum", "mean"] : [];
   let varies = false;
-  for (let line = 0; line < Math.min(lines, 200) && kinds.length > 0; line++) {
+  for (let line = 0; line < Math.min(lines, LINES_CHECKED) && kinds.length > 0; line++) {
     let [sum, present] = [0, 0];
     const value = valueAt(line, suspect);
-    for (let item = 0; item < items; item++) {
+    for (const item of others) {
       const other = valueAt(line, item);
-      if (item === suspect || Number.isNaN(other)) continue;
+      if (Number.isNaN(other)) continue;
       sum += other;
       present++;
       varies ||= Math.abs(other - value) > 0.05 * Math.abs(value);
@@ -44,26 +52,41 @@ function summarises(
   return varies ? kinds[0] : undefined;
 }
 
-/** Totals that no name gives away. A nameless one is left out; a named one might be real, so it gets a warning. */
-export function findUnnamedTotal({ values, ids, times, scale, components }: Curves, log: Log): number | undefined {
-  const width = times.length * components.length;
-  if (scale.kind === "label" && components.length === 1) {
-    const kind = summarises(ids.length, width, width - 1, (curve, time) => values[curve * width + time]);
+/** Curves whose name only hints at a summary, or that have none, and whose values bear it out. */
+function provenTotals({ ids, values }: Curves): Set<number> {
+  const width = values.length / ids.length;
+  const isSuspect = (id: string): boolean => id === "" || isSummaryPhrase(id) || isNearSummary(id);
+  const suspects = indexes(ids.length).filter((at) => isSuspect(ids[at]));
+  const between = (before = -1, after = ids.length): number[] =>
+    indexes(after - before - 1).map((at) => before + 1 + at);
+  const plain = suspects.length > 0 ? indexes(ids.length).filter((at) => !isSuspect(ids[at])) : [];
+  const isTotal = (suspect: number, at: number): boolean => {
+    const isOutermost = at === 0 || at === suspects.length - 1;
+    const sets = [between(suspects[at - 1], suspect), between(suspect, suspects[at + 1]), isOutermost ? plain : []];
+    return sets.some((others) => summarises(width, suspect, others, (time, curve) => values[curve * width + time]));
+  };
+  return new Set(suspects.filter(isTotal));
+}
+
+/** With nothing in its name to go by, a sum might be a coincidence or a real curve, so it stays, with a warning. */
+function warnOfTotals({ values, ids, scale, components }: Curves, log: Log): void {
+  const width = values.length / ids.length;
+  if (scale.kind === "label" && components.length === 1 && width > 3 && ids.length > 2) {
+    const kind = summarises(ids.length, width - 1, indexes(width - 1), (curve, time) => values[curve * width + time]);
     if (kind) log.warn("possible-total", `The last column is the ${kind} of the others. Leave it out with --value.`);
   }
-  for (const suspect of [ids.length - 1, 0]) {
-    const kind = summarises(width, ids.length, suspect, (time, curve) => values[curve * width + time]);
-    if (!kind) continue;
-    if (ids[suspect] !== "") {
-      log.warn(
-        "possible-total",
-        `${show(ids[suspect])} is the ${kind} of the other curves. If it is not a curve itself, remove it.`,
-      );
-      return undefined;
-    }
-    log.leftOut.push({ id: "", reason: `the ${kind} of the others` });
-    log.note("summaries-left-out", `Left out a row without a name, because it is the ${kind} of the others.`);
-    return suspect;
+  for (const suspect of width > 2 && ids.length > 3 ? [ids.length - 1, 0] : []) {
+    const others = indexes(ids.length).toSpliced(suspect, 1);
+    const kind = summarises(width, suspect, others, (time, curve) => values[curve * width + time]);
+    const message = `${show(ids[suspect])} is the ${kind} of the other curves. If it is not a curve itself, remove it.`;
+    if (kind) log.warn("possible-total", message);
   }
-  return undefined;
+}
+
+/** Leaves out subtotals and nameless totals, which only arithmetic can tell from curves. */
+export function withoutHiddenTotals(curves: Curves, log: Log): Curves {
+  const totals = provenTotals(curves);
+  const kept = totals.size > 0 ? selectCurves(curves, leaveOut(curves.ids, totals, log)) : curves;
+  warnOfTotals(kept, log);
+  return kept;
 }

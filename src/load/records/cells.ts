@@ -7,6 +7,7 @@ import type { ReadOptions } from "../options.js";
 import { findTable, noData } from "../table/find.js";
 import { columnsOf, type Head, headRow, isBlank, type Table } from "../table/table.js";
 import { Row } from "../text/row.js";
+import { flatten, isPlainObject, unnest } from "./nested.js";
 
 const HEAD = { rows: 1500, cells: 30_000, leastRows: 6 };
 
@@ -43,21 +44,6 @@ export function readCells(
   return { body, log };
 }
 
-function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !(value instanceof Date);
-}
-
-/** Nested fields get names such as "main.temp", and the items of an array "values.1". */
-function flatten(record: object, prefix = "", fields = new Map<string, unknown>(), depth = 0): Map<string, unknown> {
-  const isList = Array.isArray(record) || ArrayBuffer.isView(record);
-  for (const [key, value] of Object.entries(record)) {
-    const name = prefix + (isList ? Number(key) + 1 : key);
-    if (isPlainObject(value) && depth < 4) flatten(value, `${name}.`, fields, depth + 1);
-    else fields.set(name, value);
-  }
-  return fields;
-}
-
 /** Reads an array of objects, or of arrays. */
 export function readRecords(records: readonly unknown[], options: ReadOptions, log: Log): Intake {
   const isList = (record: unknown): boolean => Array.isArray(record) || ArrayBuffer.isView(record);
@@ -70,13 +56,14 @@ export function readRecords(records: readonly unknown[], options: ReadOptions, l
   }
   if (isList(records[0])) return readCells(undefined, records.length, (at) => records[at] as unknown[], options, log);
   const known = new Set<string>();
-  for (const record of records) for (const name of flatten(record as object).keys()) known.add(name);
+  const rows = (records as object[]).flatMap(unnest);
+  for (const row of rows) for (const name of flatten(row).keys()) known.add(name);
   const names = [...known];
   const valuesAt = (index: number): unknown[] => {
-    const fields = flatten(records[index] as object);
+    const fields = flatten(rows[index]);
     return names.map((name) => fields.get(name));
   };
-  return readCells(names, records.length, valuesAt, options, log);
+  return readCells(names, rows.length, valuesAt, options, log);
 }
 
 /** Reads columns, rows and perhaps an index, as danfojs and pandas hold them. An index of 0, 1, 2, … says nothing. */

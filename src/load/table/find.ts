@@ -4,7 +4,7 @@ import type { CellKind } from "../cells/kind.js";
 import { type Log, Tally } from "../log.js";
 import { commonest, middleOf, shareOf } from "../numeric.js";
 import { isSpacing } from "../text/spaced-rows.js";
-import { nameColumns, pickHeader, uncommented } from "./header.js";
+import { nameColumns, pickHeader, repeatsTimes, uncommented } from "./header.js";
 import { hasHeading, looksLikeGrid } from "./numeric-header.js";
 import { columnsOf, type Head, type HeadRow, isBlank, isComment, isTimeKind, type Table } from "./table.js";
 
@@ -83,6 +83,8 @@ function locate(fits: Fit[], wanted: boolean | undefined, log: Log): { block: He
   }
   let top = last;
   while (top > 0 && fits[top - 1].isWords && fits[top - 1].row.line === fits[top].row.line - 1) top--;
+  // Years over repeated months are numbers, but they head the table all the same.
+  if (top === last && fits[top - 1]?.row.line === fits[top].row.line - 1 && repeatsTimes(fits[top].row)) top--;
   return { block: fits.slice(top, last + 1).map((fit) => fit.row), first: last + 1 };
 }
 
@@ -134,6 +136,8 @@ function report(above: HeadRow[], header: HeadRow[], first: HeadRow, delimiter: 
   if (skipped.total > 0) log.note("lines-skipped", `Skipped above the data: ${skipped}.`);
   const skip = (header[0] ?? first).line - 1;
   const lines = header.map(({ line }) => `line ${line}`).join(" and ");
-  log.decide("header", lines || "none", { skip, header: header.length > 0 });
+  // --header would take the first row that is not a comment.
+  const isCommented = above.some(({ line, cells }) => line === header[0]?.line && isComment(cells[0]));
+  log.decide("header", lines || "none", { skip, header: isCommented ? undefined : header.length > 0 });
   if (skipped.total > 0) log.decide("skipped", `${skipped}`);
 }

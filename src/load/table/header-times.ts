@@ -1,5 +1,6 @@
 import { MidcurveError } from "../../sample/error.js";
 import { show } from "../../sample/words.js";
+import { closeCentury } from "../cells/century.js";
 import { detectTimeCode } from "../cells/coded-time.js";
 import { chooseOrder, possibleOrders } from "../cells/date-order.js";
 import { provenMark } from "../cells/decimal.js";
@@ -9,6 +10,7 @@ import { areMonthsOfYears, parseTime, unwrapCycle } from "../cells/time.js";
 import type { Scale } from "../curves/curves.js";
 import { commonest, isEven } from "../numeric.js";
 import type { DateOrder } from "../options.js";
+import { respell } from "./respell.js";
 import { type Column, isTimeKind } from "./table.js";
 
 /** The columns whose names are times of one kind. */
@@ -21,10 +23,13 @@ export interface HeaderTimes {
   prefix?: string;
 }
 
+/** Without footnote marks, the tail of "1960 [YR1960]", and the X that R puts before a name that starts with a digit. */
+function bareName({ name }: Column): string {
+  return name.replace(/(?<=\w)\s*(?:\*+|\[.*\]|\(\D*\))$/, "").replace(/^X(?=\d{3}|\d+\.\d)/, "");
+}
+
 /** A name's family, which is a kind of time or the word around its number, and the time in it. */
-function familyOf(name: string): [family: string, text: string] {
-  // Footnote marks, "1960 [YR1960]", and the X that R puts before a name that starts with a digit.
-  const bare = name.replace(/(?<=\w)\s*(?:\*+|\[.*\]|\(\D*\))$/, "").replace(/^X(?=\d{3}|\d+\.\d)/, "");
+function familyOf(bare: string): [family: string, text: string] {
   const kind = kindOf(bare);
   if (kind === "number" || isTimeKind(kind)) return [kind, bare];
   const measured = /^(-?\d+(?:[.,]\d+)?)(?: ?[a-zµ]{1,7}(?:-1)?| ?[-–] ?\d+)$/i.exec(bare);
@@ -37,7 +42,7 @@ function familyOf(name: string): [family: string, text: string] {
 
 /** The largest family of times among the names. */
 export function findHeaderTimes(columns: readonly Column[]): HeaderTimes | undefined {
-  const names = columns.map(({ name }) => familyOf(name));
+  const names = respell(columns.map(bareName)).map(familyOf);
   const family = commonest(names.flatMap(([family]) => family || []));
   if (family === undefined) return undefined;
   const texts = names.flatMap(([own, text]) => (own === family ? [text] : []));
@@ -75,6 +80,7 @@ export function readHeaderTimes(
   const order = chooseOrder(valid, example ?? "");
   const times = valid.get(order) as Float64Array;
   unwrapCycle(times, kind);
+  if (kind === "stamp" && !/\d{4}/.test(texts[0])) closeCentury(times);
   const labels = kind === "stamp" || kind === "clock" ? undefined : written(times);
   return { times, scale: { kind, name: HEADINGS[kind], labels }, order: example === undefined ? undefined : order };
 }

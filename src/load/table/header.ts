@@ -9,14 +9,19 @@ const namesRole = ({ cells }: HeadRow): boolean => cells.some((cell) => timeRank
 const holdsTimes = ({ kinds }: HeadRow): boolean =>
   shareOf(kinds, (kind) => kind === "number" || isTimeKind(kind)) > 0.5;
 
+export const repeatsTimes = (row: HeadRow): boolean => holdsTimes(row) && repeats(row);
+
 /** NumPy and many instruments write the header as a comment. */
 export function uncommented(above: readonly HeadRow[], width: number): HeadRow[] {
-  const rows = above.slice(-2).map(({ line, cells }) => {
-    const [first, ...rest] = cells;
-    const bare = first.replace(/^(?:#+|\/\/|%)\s*/, "");
-    const words = bare === first ? [] : bare === "" && cells.length > width ? rest : [bare, ...rest];
-    return { line, cells: words, kinds: words.map(kindOf) };
-  });
+  const rows = above
+    .filter(({ cells }) => /[\p{L}\d]/u.test(cells.join()))
+    .slice(-2)
+    .map(({ line, cells }) => {
+      const [first, ...rest] = cells;
+      const bare = first.replace(/^(?:#+|\/\/|%)\s*/, "");
+      const words = bare === first ? [] : bare === "" && cells.length > width ? rest : [bare, ...rest];
+      return { line, cells: words, kinds: words.map(kindOf) };
+    });
   return rows.at(-1)?.cells.length === width ? rows.filter(({ cells }) => cells.length === width) : [];
 }
 

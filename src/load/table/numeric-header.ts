@@ -10,7 +10,8 @@ const areWhole = (values: number[]): boolean => values.every(Number.isInteger);
 
 /** Whether a row of numbers starts with a word such as "id" or "Year", where the rows below have no such words. */
 export function hasHeading(row: HeadRow, below: readonly HeadRow[]): boolean {
-  const isAlone = (column: number): boolean => !below.slice(0, 3).some(({ cells }) => isHeading(cells[column]));
+  const next = below.slice(0, 3).filter(({ cells }) => cells.join() !== row.cells.join());
+  const isAlone = (column: number): boolean => !next.some(({ cells }) => isHeading(cells[column]));
   return row.cells.some((cell, column) => row.kinds[column] === "text" && isHeading(cell) && isAlone(column));
 }
 

@@ -1,6 +1,6 @@
-import { MidcurveError } from "../../sample/error.js";
-import { isEven, isMonotonic, shareOf } from "../numeric.js";
+import { isMonotonic, shareOf } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
+import { checkBareMatrix, countsSteadily } from "./doubts.js";
 import { findHeaderTimes, type HeaderTimes } from "./header-times.js";
 import type { Choices } from "./plan.js";
 import { type Column, isTimeKind, type Table } from "./table.js";
@@ -16,6 +16,8 @@ export interface RowsPlan extends Pick<Choices, "weight" | "by" | "groups"> {
   /** The columns that may name the curves; all of them do, if `hasChosenIds`. */
   ids: Column[];
   hasChosenIds: boolean;
+  /** The columns that would be the time, if the header were not. */
+  rival?: TimeColumns;
 }
 
 const isNumeric = ({ kind }: Column): boolean => kind === "number";
@@ -36,7 +38,7 @@ function headerWins(header: HeaderTimes, candidates: Column[], time: TimeColumns
       time.code?.isInstant);
   const { prefix } = header;
   if (prefix === undefined) {
-    if (!time) return true;
+    if (!time || time.kind === "label") return true;
     if (header.kind !== "number") return isMost;
     // Meters and sensors are numbered too.
     const areIds = !isMonotonic(header.texts.map(Number)) && new Set(header.texts).size === size;
@@ -70,15 +72,10 @@ function rowsAreCurves(table: Table, { id, value, groups, free }: Choices, optio
   const names = id ?? [...free, ...groups].filter(isName);
   if (names.length > 0) return names.some(isDistinct) || numeric.length > 4 || (id?.length ?? 0) > 1;
   if (table.header || options.period) return false;
-  const runs = (column: Column): boolean => column.cells.length > 3 && isEven(numbersOf(column));
-  if (value || !runs(numeric[0]) || runs(numeric[1])) return true;
-  if (numeric.length === 2) return false;
-  throw new MidcurveError(
-    "ambiguous",
-    `The first column counts steadily (${numeric[0].cells.slice(0, 3).join(", ")}, …) and there is no header. ` +
-      "If it names each row's curve, give --layout rows --id 1. If it is the time, give --layout columns --time 1. " +
-      "If it is a value like the others, give --layout rows.",
-  );
+  if (value) return true;
+  if (numeric.length === 2 && countsSteadily(numeric[0]) && !countsSteadily(numeric[1])) return false;
+  checkBareMatrix(table, numeric);
+  return true;
 }
 
 /** Without times to go by, the values are the numbers that are not ids, an index or summaries. */
@@ -97,7 +94,7 @@ function idCandidates(free: Column[], values: Column[]): Column[] {
   const others = free.filter((column) => !used.has(column));
   const words = others.filter(({ kind }) => kind === "text" || isTimeKind(kind));
   const leading = others.filter((column) => isNumeric(column) && column.index < values[0].index);
-  const named = leading.filter(({ name }) => isIdName(name) || timeRank(name) > 0);
+  const named = leading.filter(({ name }) => isIdName(name) || timeRank(name) > 0 || (name === "" && words.length > 0));
   const ids = [...words, ...named].sort((a, b) => a.index - b.index);
   const counts = (column: Column): boolean => isDistinct(column) && numbersOf(column).every(Number.isInteger);
   return ids.length > 0 ? ids : leading.filter(counts).slice(0, 1);
@@ -129,6 +126,7 @@ export function planRows(
     header,
     ids: id ?? idCandidates(free, values),
     hasChosenIds: id !== undefined,
+    rival: time,
     weight,
     by,
     groups,

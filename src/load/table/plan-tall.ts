@@ -1,9 +1,10 @@
 import { MidcurveError } from "../../sample/error.js";
 import { isEven, isMonotonic } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
+import { checkOneTimeColumn, countsSteadily } from "./doubts.js";
 import type { Choices } from "./plan.js";
 import { listColumns } from "./select.js";
-import { type Column, isTimeKind, type Table } from "./table.js";
+import { type Column, distinctIn, distinctRows, isTimeKind, type Table } from "./table.js";
 import { numbersOf, plainTime, type TimeColumns } from "./time-columns.js";
 import { isIdName, timeRank } from "./vocabulary.js";
 
@@ -20,18 +21,16 @@ export interface TallPlan extends Pick<Choices, "weight" | "by" | "groups"> {
 }
 
 const isNumeric = ({ kind }: Column): boolean => kind === "number";
-const distinctIn = ({ cells }: Column): number => new Set(cells).size;
 const isWhole = (column: Column): boolean => numbersOf(column).every(Number.isInteger);
 
-/** The row numbers that pandas and R write first, without a name. */
+/** The row numbers that pandas and R write first, without a name, or a logger's count of its records. */
 function isRowIndex(column: Column, table: Table): boolean {
   const isUnnamed =
     table.header !== undefined && /^(?:|Unnamed: 0|X|\.\.\.1|index|rownames|#|no\.?|nr\.?|row)$/i.test(column.name);
-  return column.index === 0 && isUnnamed && isNumeric(column) && isWhole(column);
-}
-
-function distinctRows(table: Table, columns: readonly Column[]): number {
-  return new Set(table.rows.map(({ cells }) => columns.map(({ index }) => cells[index]).join("\0"))).size;
+  const isCounter =
+    /^(?:record|rec|index|seq|sequence|row|line|scan|instant)(?:[ _]?(?:no|number))?$/i.test(column.name) &&
+    countsSteadily(column);
+  return ((column.index === 0 && isUnnamed) || isCounter) && isNumeric(column) && isWhole(column);
 }
 
 /** A time column that neither its name nor its cells give away: the first of numbers, if it behaves like one. */
@@ -97,7 +96,9 @@ export function planTall(
   const { id, value, weight, by, groups, free } = choices;
   const { layout, period } = options;
   const time = found ?? unnamedTime(table, choices, options);
-  const rest = free.filter((column) => !time.columns.includes(column) && !isRowIndex(column, table));
+  const others = free.filter((column) => !time.columns.includes(column) && !isRowIndex(column, table));
+  const twins = value || time.columns.length !== 1 ? [] : checkOneTimeColumn(time.columns[0], others);
+  const rest = others.filter((column) => !twins.includes(column));
   const ids = id ?? (layout === "columns" || layout === "series" ? [] : idCandidates(table, rest, time, choices));
 
   // A second spelling of the time, such as a year beside the date, is no value, and neither is a serial number.

@@ -65,6 +65,13 @@ export function columnsOf(rows: readonly HeadRow[], names: readonly string[]): C
   });
 }
 
+export const distinctIn = ({ cells }: Column): number => new Set(cells).size;
+
+/** How many different combinations of cells some columns have in the head. */
+export function distinctRows(table: Table, columns: readonly Column[]): number {
+  return new Set(table.rows.map(({ cells }) => columns.map(({ index }) => cells[index]).join("\0"))).size;
+}
+
 /** How messages name a column. */
 export function titleOf(column: Column): string {
   return column.name || `column ${column.index + 1}`;

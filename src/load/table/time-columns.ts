@@ -1,4 +1,5 @@
 import { MidcurveError } from "../../sample/error.js";
+import { areUnitSpans } from "../cells/clock.js";
 import { detectTimeCode, type TimeCode } from "../cells/coded-time.js";
 import type { TimeKind } from "../cells/kind.js";
 import { parseEitherWay } from "../cells/number.js";
@@ -6,11 +7,11 @@ import { areMonthsOfYears } from "../cells/time.js";
 import { isMonotonic, shareOf } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
 import { listColumns } from "./select.js";
-import { type Column, isTimeKind } from "./table.js";
+import { type Column, distinctIn, isTimeKind } from "./table.js";
 import { type DatePart, isDateName, isDatePart, isIdName, timeRank } from "./vocabulary.js";
 
 /** `whole` is a column that holds a time on its own, perhaps a date that the others complete. */
-export type Role = DatePart | "whole" | "clock" | "hhmm";
+export type Role = DatePart | "whole" | "clock" | "hhmm" | "meridiem";
 
 /** Where a row's time is written. With no columns, it is the row's number. */
 export interface TimeColumns {
@@ -23,7 +24,6 @@ export interface TimeColumns {
 export const numbersOf = (column: Column): number[] =>
   column.cells.map(parseEitherWay).filter((value) => !Number.isNaN(value));
 
-const distinctIn = (column: Column): number => new Set(column.cells).size;
 const RANGES = { year: 9999, month: 12, day: 31, yearday: 366, hour: 25, minute: 60, second: 60 };
 
 function canBe(column: Column, part: DatePart): boolean {
@@ -44,8 +44,9 @@ function codeOf(column: Column, { period, timezone }: ReadOptions, isChosen: boo
 }
 
 /** The columns that give the time of day: a clock, hours and minutes, or 1830 for half past six. */
-function clockRoles(columns: readonly Column[], isChosen: boolean): TimeColumns["roles"] {
-  const clock = columns.find(({ kind }) => kind === "clock");
+function dialRoles(columns: readonly Column[], isChosen: boolean): TimeColumns["roles"] {
+  const isHours = ({ cells }: Column): boolean => cells.some((cell) => /^23\D/.test(cell)) && areUnitSpans(cells);
+  const clock = columns.find(({ kind }) => kind === "clock") ?? columns.find(isHours);
   if (clock) return { clock };
   const part = (name: DatePart, after = -1): Column | undefined =>
     columns.find((column) => column.index > after && isDatePart(column.name, name) && canBe(column, name));
@@ -61,6 +62,16 @@ function clockRoles(columns: readonly Column[], isChosen: boolean): TimeColumns[
   const isHhmm = (values: number[]): boolean =>
     values.some((value) => value >= 100) && values.every((value) => value % 100 < 60 && value <= 2400);
   return { hhmm: columns.find((column) => isHourly(column) && isHhmm(numbersOf(column))) };
+}
+
+/** Those, and AM or PM if that has a column of its own. */
+function clockRoles(columns: readonly Column[], isChosen: boolean): TimeColumns["roles"] {
+  const meridiem = columns.find(({ cells }) => shareOf(cells, (cell) => /^[ap]\.?m\.?$/i.test(cell)) > 0.9);
+  const dial = dialRoles(
+    columns.filter((column) => column !== meridiem),
+    isChosen,
+  );
+  return dial.clock || dial.hour ? { ...dial, meridiem } : dial;
 }
 
 /** Year, month and day by their names or, where the user listed them, in that order. */
@@ -105,7 +116,7 @@ function evidentTime(columns: readonly Column[], options: ReadOptions, isChosen:
     return combine(date.year ? "stamp" : "yearday", { ...date, ...clock });
   }
   const clock = clockRoles(columns, false);
-  if (clock.minute) return combine("clock", clock);
+  if (clock.minute || clock.meridiem) return combine("clock", clock);
   const cyclic = clock.clock ?? columns.find((column) => isTimeKind(column.kind));
   const isOutranked =
     cyclic &&
@@ -135,8 +146,9 @@ export function detectTime(columns: readonly Column[], options: ReadOptions): Ti
   const named = columns
     .filter(({ kind, name }) => timeRank(name) > 0 && (kind === "number" || (kind === "text" && !evident)))
     .sort((a, b) => timeRank(b.name) - timeRank(a.name));
-  if (!evident)
-    return named.length > 0 ? plainTime(named.find(({ kind }) => kind === "number") ?? named[0]) : undefined;
+  const isCount = ({ kind, cells }: Column): boolean =>
+    kind === "number" || cells.every((cell) => /^[QHW]\d\d?$/i.test(cell));
+  if (!evident) return named.length > 0 ? plainTime(named.find(isCount) ?? named[0]) : undefined;
   // A date beside a count of half-hours or steps names the curve, and the count is the time.
   const [date] = evident.columns;
   const isCoarse = evident.columns.length === 1 && 2 * distinctIn(date) <= date.cells.length;

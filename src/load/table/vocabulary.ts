@@ -14,14 +14,15 @@ const DATE_PARTS = {
 };
 export type DatePart = keyof typeof DATE_PARTS;
 
-const DATE_WORDS = set("date datetime timestamp datum fecha data zeitstempel dt day tag");
+const DATE_WORDS = set("date datetime timestamp datum fecha data zeitstempel dt day tag yyyymmdd");
 /** From the coarsest to the finest, so that of two such columns the later one is the time and the earlier an id. */
 const TIME_WORDS = (
-  "index x year yr jahr annee ano season quarter month monat mois mes week wk date datum fecha day tag jour dia doy " +
+  "index x year yr jahr annee ano season quarter month monat mois mes week wk date yyyymmdd datum fecha day tag jour dia doy " +
   "weekday visit age depth wavelength wavenumber frequency argvals period interval slot step frame hour hr stunde " +
   "heure hora minute second sec elapsed epoch unix ts t zeit uhrzeit temps tiempo tempo tijd timepoint datetime " +
   "timestamp time"
 ).split(" ");
+const PLURAL = /^(year|month|week|day|date|hour|minute|second|time|timestamp)s$/;
 const ID_WORDS = set(
   "id ids name curve series subject participant patient person meter station sensor site device trial run sample " +
     "replicate rep country city region state store customer household account user animal plant batch cycle track " +
@@ -57,9 +58,11 @@ export function timeRank(name: string): number {
   const words = wordsOf(name);
   if (words.includes("id")) return 0;
   // "time_s" and "elapsed time" are times, but "sales per day" and "x_speed" are not.
-  const telling = words.filter(
-    (word, at) => (at === 0 && (word.length > 1 || words.length < 3)) || /^(time|date)/.test(word),
-  );
+  const isTelling = (word: string, at: number): boolean =>
+    (at === 0 && (word.length > 1 || words.length < 3)) ||
+    /^(?:time|date|datum)/.test(word) ||
+    (at === 1 && words.length === 2 && /^(?:period|interval|slot)$/.test(word));
+  const telling = words.filter(isTelling).map((word) => (words.length === 1 ? word.replace(PLURAL, "$1") : word));
   return Math.max(0, ...telling.map((word) => (word === "x" && words.length > 1 ? 0 : TIME_WORDS.indexOf(word) + 1)));
 }
 

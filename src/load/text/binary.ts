@@ -32,6 +32,7 @@ const FORMATS: [start: string, name: string, remedy: string, holds?: RegExp][] =
   ["\x28\xb5\x2f\xfd", "packed with Zstandard", UNPACK],
   ["\xff\xfe\0\0", "UTF-32 text", "Save it as UTF-8."],
   ["\0\0\xfe\xff", "UTF-32 text", "Save it as UTF-8."],
+  ["", "sktime's .ts format", "Use the archive's .tsv or .txt file, or export it as CSV.", /^@problemname /im],
   ["", "a tar archive", "Unpack it first, and name the files inside.", /^.{257}ustar/s],
   ["", "an HTML or XML document", "Export its table as CSV.", /^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i],
 ];
@@ -42,7 +43,7 @@ export function refuseFormat(name: string, remedy: string): never {
 
 /** Names a file that is plainly not a text table, with the way to make one of it. */
 export function refuseKnownFormats(head: Uint8Array): void {
-  const text = String.fromCharCode(...head.subarray(0, 2000));
+  const text = String.fromCharCode(...head.subarray(0, 8000));
   for (const [start, name, remedy, holds] of FORMATS) {
     if (text.startsWith(start) && (holds?.test(text) ?? true)) refuseFormat(name, remedy);
   }

@@ -41,7 +41,8 @@ export function scanPlainRow(bytes: Uint8Array, start: number, delimiter: number
     if (byte === mark && byte !== stop) {
       for (byte = bytes[++at]; byte >= ZERO && byte <= ZERO + 9; byte = bytes[++at]) whole = whole * 10 + (byte - ZERO);
       decimals = at - first - digits - 1;
-      digits += decimals;
+      // Whether "5," is a number is for parseNumber to say.
+      digits = decimals > 0 ? digits + decimals : 0;
     }
     const last = at;
     while (byte !== stop && byte !== LINE_FEED && byte !== RETURN) byte = bytes[++at];

@@ -43,8 +43,8 @@ export class Splitter {
   private drain(): void {
     const bytes = concatenate(this.pending);
     // A last carriage return may be the first half of a line break.
-    let limit = bytes.length - (bytes.at(-1) === RETURN ? 1 : 0);
-    while (limit > 0 && bytes[limit - 1] !== LINE_FEED && bytes[limit - 1] !== RETURN) limit--;
+    const afterFeed = bytes.lastIndexOf(LINE_FEED) + 1;
+    const limit = afterFeed + bytes.subarray(afterFeed, -1).lastIndexOf(RETURN) + 1;
     const rest = bytes.subarray(this.split(bytes, limit));
     checkLimit("line", rest.length);
     this.pending = [rest];

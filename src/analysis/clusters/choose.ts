@@ -9,13 +9,13 @@ const USUAL_MOST = 6;
 const PATIENCE = 3;
 const MOST = 20;
 
-/** The most clusters that are all ordinary and distinct; nothing when the curves are of one kind. */
+/** The most clusters that are all distinct groups; nothing when the curves are of one kind. */
 export function chooseClusters(sketch: Space, seed: number, onProgress?: OnProgress): Scouted | undefined {
   const most = Math.min(MOST, Math.floor(sketch.shares.length / FEWEST_EACH));
   let chosen: Scouted | undefined;
   for (let k = 2, last = Math.min(most, USUAL_MOST); k <= last; k++) {
     const scouted = scout(sketch, k, seed);
-    if (scouted.kind === KIND.ordinary && isDistinct(sketch, scouted.clustering)) {
+    if (scouted.kind < KIND.fringe && isDistinct(sketch, scouted.clustering)) {
       chosen = scouted;
       last = Math.min(most, Math.max(last, k + PATIENCE));
     }

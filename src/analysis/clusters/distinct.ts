@@ -1,10 +1,9 @@
 import { distancesTo } from "../../engine/centre.js";
-import { geometryOf, toWorkingUnits } from "../../engine/problem.js";
-import { weightedNorm } from "../../engine/vectors.js";
+import { medianWhere } from "../outliers/robust.js";
 import { unitsOf } from "../resample.js";
 import { membersOf } from "./assign.js";
 import { type Clustering, curvesOf } from "./refine.js";
-import { medianOf, type Space, totalOf } from "./space.js";
+import { distanceBetween, type Space, totalOf } from "./space.js";
 import { hasValley, type Point } from "./valley.js";
 
 /** Curves more than this many radii from the line between two centres say nothing of what lies along it. */
@@ -13,21 +12,18 @@ const REACH = 3;
 /** Whether the curves thin out between every two centres, along the straight line that joins them. */
 export function isDistinct({ sample, shares, p }: Space, clustering: Clustering): boolean {
   const { assignment, cap } = clustering;
-  const { quadrature, span } = geometryOf(sample);
   const centres = curvesOf(clustering);
   const table = p === 2 ? clustering.table : centres.map((centre) => distancesTo(sample, centre, 2));
-  const working = centres.map((centre) => toWorkingUnits(sample, centre));
   const members = centres.map((_, cluster) => membersOf(shares, clustering, cluster, cap));
   const totals = members.map(totalOf);
-  const radii = members.map((weights, cluster) => medianOf(table[cluster], weights));
+  const radii = members.map((weights, cluster) => medianWhere(table[cluster], weights));
   const size = unitsOf(sample, 1);
 
   // A centre leans towards its own members, which alone would part a few long, noisy curves. So each is left out.
   const distance = (cluster: number, i: number): number =>
     table[cluster][i] / (1 - members[cluster][i] / totals[cluster]);
   const arePartedBy = (a: number, b: number): boolean => {
-    const difference = working[a].map((value, j) => value - working[b][j]);
-    const length = Math.sqrt(span) * weightedNorm(difference, quadrature, 2);
+    const length = distanceBetween(sample, centres[a], centres[b], 2);
     const reach = (REACH * Math.max(radii[a], radii[b])) / length + 1e-6;
     const points: Point[] = [];
     for (let i = 0; i < shares.length; i++) {

@@ -1,46 +1,63 @@
+import { distancesTo } from "../../engine/centre.js";
+import { medianWhere } from "../outliers/robust.js";
 import { type Assignment, membersOf } from "./assign.js";
+import { type Blocs, blocsOf } from "./blocs.js";
 import type { Clustering } from "./refine.js";
-import { medianOf, type Space, totalOf } from "./space.js";
+import { type Space, totalOf } from "./space.js";
 
 /**
- * What a centre is spent on, from best to worst.
- * - `ordinary`: a fair share of the curves, or curves near the rest.
- * - `fringe`: far curves that belong together, but are rare or widely spread.
- * - `strays`: far curves that do not even belong together.
+ * What a centre is spent on, from best to worst. All but the first are a minority of curves far from the rest.
+ * - `apart`: they make a group, but a wide or a very remote one.
+ * - `fringe`: they lie together, but are rare or of many magnitudes.
+ * - `strays`: they do not even lie together.
  */
-export const KIND = { ordinary: 0, fringe: 1, strays: 2 };
+export const KIND = { ordinary: 0, apart: 1, fringe: 2, strays: 3 };
 
-/** So many usual distances are far. */
-const FAR = 3;
 /** Outliers weigh less than this. */
 const MINORITY = 0.3;
+/** So many usual distances are far, or wide. */
+const FAR = 3;
+/** Curves are of many magnitudes when their distances from the rest differ by so many usual ones. */
+const SMEARED = 1.5;
+/** Remote is so many times farther out than the other clusters. */
+const REMOTE = 10;
 /** A cluster is rare with under this part of an even share. */
 const RARE = 0.1;
 const FEWEST_MEMBERS = 3;
 
 /** The median distance of the curves that are not at a centre; infinite when they all are. */
 export function usualDistance({ shares }: Space, { distances }: Assignment): number {
-  const apart = shares.map((share, i) => (distances[i] > 0 ? share : 0));
-  return medianOf(distances, apart) || Infinity;
+  return medianWhere(distances, shares, (distance) => distance > 0) || Infinity;
 }
 
-/** The worst kind among the clusters. */
-export function worstKind(space: Space, clustering: Clustering, usual: number): number {
-  return Math.max(...clustering.centres.map((_, cluster) => kindOf(space, clustering, cluster, usual)));
+/** The kind of each cluster. Neighbours are judged as one, or two centres among outliers would vouch for each other. */
+export function kindsOf(space: Space, clustering: Clustering, usual: number): number[] {
+  const blocs = blocsOf(space, clustering, FAR * usual);
+  const kinds = blocs.size > 1 ? judge(space, blocs, usual) : [KIND.ordinary];
+  return blocs.ofCluster.map((bloc) => kinds[bloc]);
 }
 
-function kindOf({ shares }: Space, clustering: Clustering, cluster: number, usual: number): number {
-  const { table, distances, cap } = clustering;
-  const members = membersOf(shares, clustering, cluster, cap);
-  const weight = totalOf(members);
-  if (weight >= MINORITY) return KIND.ordinary;
-  const others = table.filter((_, other) => other !== cluster);
-  const elsewhere = members.map((share, i) => (share > 0 ? Math.min(...others.map((from) => from[i])) : 0));
-  const [radius, remoteness] = [medianOf(distances, members), medianOf(elsewhere, members)];
-  if (remoteness <= FAR * usual) return KIND.ordinary;
-  // A heavy curve stands for several.
-  const size = Math.max(members.filter((share) => share > 0).length, weight * shares.length);
-  if (size < FEWEST_MEMBERS) return KIND.strays;
-  if (radius > FAR * usual) return remoteness > 2 * radius ? KIND.fringe : KIND.strays;
-  return weight * table.length < RARE ? KIND.fringe : KIND.ordinary;
+function judge({ sample, shares, overall, p }: Space, blocs: Blocs, usual: number): number[] {
+  const { distances, elsewhere, cap } = blocs;
+  const fromOverall = distancesTo(sample, overall, p);
+  const cores = Array.from({ length: blocs.size }, (_, bloc) => membersOf(shares, blocs, bloc, cap));
+  const extents = cores.map((core) => medianWhere(fromOverall, core));
+
+  return cores.map((core, bloc) => {
+    const remoteness = medianWhere(elsewhere, core);
+    if (totalOf(core) >= MINORITY || remoteness <= FAR * usual) return KIND.ordinary;
+    // Under a low cap any cluster would look tight.
+    const members = membersOf(shares, blocs, bloc, Math.max(cap, remoteness));
+    const weight = totalOf(members);
+    // A heavy curve stands for several.
+    const size = Math.max(members.filter((share) => share > 0).length, weight * shares.length);
+    const radius = medianWhere(distances, members);
+    const isWide = radius > FAR * usual;
+    if (size < FEWEST_MEMBERS || (isWide && remoteness <= 2 * radius)) return KIND.strays;
+    const swings = elsewhere.map((distance) => Math.abs(distance - remoteness));
+    const isSmeared = medianWhere(swings, members) > SMEARED * usual;
+    if (weight * blocs.ofCluster.length < RARE || (isWide && isSmeared)) return KIND.fringe;
+    const isRemote = extents.every((extent, other) => other === bloc || remoteness > REMOTE * extent);
+    return isWide || isSmeared || isRemote ? KIND.apart : KIND.ordinary;
+  });
 }

@@ -4,10 +4,11 @@ import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
 import { fillUnseen } from "../resample.js";
 import { assign, membersOf } from "./assign.js";
-import { KIND, usualDistance } from "./kinds.js";
+import { usualDistance } from "./kinds.js";
+import { polish } from "./polish.js";
 import type { Clustering } from "./refine.js";
 import type { Scouted } from "./scout.js";
-import { restartTask, type Search } from "./search.js";
+import { type Found, judged, restartTask, type Search } from "./search.js";
 import type { Space } from "./space.js";
 
 /** Where the clustering of the whole sample starts. */
@@ -23,20 +24,29 @@ const SOLVES = 5;
 const MOST_RESTARTS = 24;
 /** Restarts take other draws than the scouts did. */
 const FIRST_DRAW = 600;
+/** The best few results are polished, when clusters are this small on average. */
+const [POLISHED, SMALL] = [4, 40];
+const MOST_MOVES = 150;
 
 /** The best centres that restarts find on the pilot, among those that waste no more than the scouted ones do. */
-export function planOf(pilot: Space, k: number, seed: number, scouted?: Guide, onProgress?: OnProgress): Plan {
+export function planOf(pilot: Space, k: number, seed: number, guide?: Guide, onProgress?: OnProgress): Plan {
   const { sample, p } = pilot;
-  const { known, ...limits } = scouted ? carryOver(pilot, scouted) : { known: [], cap: Infinity };
+  const { known, ...limits } = guide ? carryOver(pilot, guide) : { known: [], cap: Infinity };
   const search: Search = { space: pilot, k, seed, ...limits };
   const workAt = (norm: number): number => solvingWork(sample.ids.length, widthOf(sample), norm);
-  const work = SOLVES * workAt(p) + k * workAt(Math.min(p, 3));
-  const restarts = affordable(BUDGET, work, scouted ? 0 : 2, MOST_RESTARTS);
+  const restarts = affordable(BUDGET, SOLVES * workAt(p) + k * workAt(Math.min(p, 3)), guide ? 0 : 2, MOST_RESTARTS);
   const draws = Array.from({ length: restarts }, (_, index) => FIRST_DRAW + index);
-  const [first, ...others] = runTasks(restartTask, search, [...known, ...draws], onProgress);
-  const allowed = scouted?.kind ?? KIND.strays;
-  const best = others.reduce((a, b) => (b.kind <= allowed && b.cost < a.cost ? b : a), first);
-  return { starts: best.centres, cap: search.cap };
+  const found = runTasks(restartTask, search, [...known, ...draws], onProgress);
+
+  const isAllowed = (result: Found): boolean => result === found[0] || !guide || result.kind <= guide.kind;
+  const ranked = (results: Found[]): Found[] => results.filter(isAllowed).sort((a, b) => a.cost - b.cost);
+  const leaders = ranked(found).filter(({ cost }, rank, all) => rank === 0 || cost > (1 + 1e-4) * all[rank - 1].cost);
+  const isSmall = search.cap === Infinity && sample.ids.length <= SMALL * k;
+  const moves = isSmall ? affordable(BUDGET / POLISHED, SOLVES * workAt(p), 0, MOST_MOVES) : 0;
+  const polished = leaders
+    .slice(0, moves > 0 ? POLISHED : 0)
+    .map(({ centres }) => judged(search, polish(pilot, centres, moves)));
+  return { starts: ranked([leaders[0], ...polished])[0].centres, cap: search.cap };
 }
 
 /** What was scouted, and the sketch of the pilot that it was scouted on. */

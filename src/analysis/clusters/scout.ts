@@ -1,11 +1,13 @@
 import { distancesTo } from "../../engine/centre.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable } from "../effort.js";
+import { randomStream } from "../random.js";
 import { isDistinct } from "./distinct.js";
-import { KIND, usualDistance, worstKind } from "./kinds.js";
+import { KIND, kindsOf, usualDistance } from "./kinds.js";
 import { type Clustering, curvesOf } from "./refine.js";
-import { restart } from "./search.js";
+import { restart, type Search } from "./search.js";
 import type { Space } from "./space.js";
+import { drawStarts } from "./starts.js";
 
 /** With fewer curves than this for each cluster, nothing tells an outlier from a cluster. */
 export const FEWEST_EACH = 5;
@@ -13,6 +15,8 @@ export const FEWEST_EACH = 5;
 /** In values × clusters, for each cap. */
 const BUDGET = 2e6;
 const RESTARTS = 3;
+/** Curves to try for each start, when a small cluster is being looked for. */
+const THOROUGH = 16;
 /** Caps run between these multiples of the usual distance from a centre. */
 const [HIGHEST_CAP, LOWEST_CAP] = [32, 2];
 
@@ -27,15 +31,15 @@ export interface Scouted {
 /** The clustering under the highest cap, if any is needed, that wastes no centre on outliers. */
 export function scout(space: Space, k: number, seed: number): Scouted {
   const { ladder, usual } = ladderOf(space, k, seed);
-  const rungs = ladder.map((clustering) => ({ clustering, kind: worstKind(space, clustering, usual), usual }));
-  const [uncapped] = rungs;
-  if (uncapped.kind === KIND.ordinary) return uncapped;
-  return (
-    rungs.find(({ clustering, kind }) => kind === KIND.ordinary && isDistinct(space, clustering)) ??
-    // A fringe may have a centre when the rest has no better use for it.
-    rungs.find(({ kind }) => kind !== KIND.strays) ??
-    uncapped
-  );
+  const rungs = ladder.map((clustering) => ({
+    clustering,
+    kind: Math.max(...kindsOf(space, clustering, usual)),
+    usual,
+  }));
+  // Far curves that lie together keep their centre, unless the others have distinct clusters that need it.
+  const first = rungs.find(({ kind }) => kind < KIND.strays) ?? rungs[0];
+  const better = rungs.filter(({ kind }) => kind < first.kind).sort((a, b) => a.kind - b.kind);
+  return better.find(({ clustering }) => isDistinct(space, clustering)) ?? first;
 }
 
 /** The best clustering found without a cap, and then under each of ever lower ones. */
@@ -46,12 +50,22 @@ function ladderOf(space: Space, k: number, seed: number): { ladder: Clustering[]
   const ladder: Clustering[] = [];
   let [cap, usual] = [Infinity, Infinity];
   do {
-    const fresh = Array.from({ length: restarts }, (_, index) => restarts * ladder.length + index);
-    const tried = [...ladder.slice(-1).map(curvesOf), ...fresh].map((from) => restart({ space, k, cap, seed }, from));
+    const search = { space, k, cap, seed };
+    const draws = Array.from({ length: restarts }, (_, index) => restarts * ladder.length + index);
+    const tried = [...ladder.slice(-1).map(curvesOf), ...draws].map((from) => restart(search, from));
     const best = tried.reduce((a, b) => (b.cost < a.cost ? b : a));
-    ladder.push(best);
     usual = Math.min(usual, usualDistance(space, best));
+    ladder.push(best, ...(cap < Infinity ? withoutWaste(search, best, usual, draws[0]) : []));
     cap = Math.min(cap / 2, farthest / 2, HIGHEST_CAP * usual);
   } while (cap > LOWEST_CAP * usual);
   return { ladder, usual };
+}
+
+/** Another try, blind at first to the curves that took a centre, since many outliers outbid a small cluster. */
+function withoutWaste(search: Search, clustering: Clustering, usual: number, draw: number): Clustering[] {
+  const { space, k, cap, seed } = search;
+  const kinds = kindsOf(space, clustering, usual);
+  if (kinds.every((kind) => kind === KIND.ordinary)) return [];
+  const shares = space.shares.map((share, i) => (kinds[clustering.assignment[i]] === KIND.ordinary ? share : 0));
+  return [restart(search, drawStarts({ ...space, shares }, k, cap, THOROUGH, randomStream(seed, draw)))];
 }

@@ -1,6 +1,6 @@
 import type { Task } from "../../engine/tasks.js";
 import { randomStream } from "../random.js";
-import { KIND, worstKind } from "./kinds.js";
+import { KIND, kindsOf } from "./kinds.js";
 import { type Clustering, curvesOf, refine, roughly } from "./refine.js";
 import type { Space } from "./space.js";
 import { drawStarts } from "./starts.js";
@@ -29,13 +29,13 @@ const ROUNDS = 15;
 
 export const restartTask: Task<Search, Start, Found> = {
   name: "restart",
-  run(search, from) {
-    const { space, usual } = search;
-    const clustering = restart(search, from);
-    const kind = usual === undefined ? KIND.ordinary : worstKind(space, clustering, usual);
-    return { centres: curvesOf(clustering), cost: clustering.cost, kind };
-  },
+  run: (search, from) => judged(search, restart(search, from)),
 };
+
+export function judged({ space, usual }: Search, clustering: Clustering): Found {
+  const kind = usual === undefined ? KIND.ordinary : Math.max(...kindsOf(space, clustering, usual));
+  return { centres: curvesOf(clustering), cost: clustering.cost, kind };
+}
 
 export function restart({ space, k, cap, seed }: Search, from: Start): Clustering {
   const starts =

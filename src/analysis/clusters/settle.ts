@@ -2,10 +2,11 @@ import { distancesTo } from "../../engine/centre.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
+import { medianWhere } from "../outliers/robust.js";
 import { assign, membersOf } from "./assign.js";
 import type { Plan } from "./plan.js";
 import { type Clustering, curvesOf, type Precision, refine, roughly } from "./refine.js";
-import { medianOf, type Space } from "./space.js";
+import type { Space } from "./space.js";
 
 const BUDGET = 30e9;
 const [FEWEST_ROUNDS, MOST_ROUNDS] = [10, 500];
@@ -31,6 +32,6 @@ function isCarriedAway({ sample, shares, p }: Space, { starts, cap }: Plan, { ta
   const before = assign(starts.map((start) => distancesTo(sample, start, p)));
   return table.some((distances, cluster) => {
     const members = membersOf(shares, before, cluster, cap);
-    return medianOf(distances, members) > CARRIED * medianOf(before.distances, members);
+    return medianWhere(distances, members) > CARRIED * medianWhere(before.distances, members);
   });
 }

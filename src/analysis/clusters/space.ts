@@ -1,6 +1,6 @@
 import { findCentre } from "../../engine/centre.js";
-import { geometryOf, type Power } from "../../engine/problem.js";
-import { weightedMedian } from "../../engine/select.js";
+import { geometryOf, type Power, toWorkingUnits } from "../../engine/problem.js";
+import { weightedNorm } from "../../engine/vectors.js";
 import type { Sample } from "../../sample/sample.js";
 import { toShares } from "../../sample/weights.js";
 
@@ -25,16 +25,11 @@ export function sharesOf(sample: Sample): Float64Array {
   return coverage ? toShares(sample.weights.map((weight, i) => weight * coverage[i])) : sample.weights;
 }
 
-/** The weighted median of the values; 0 when none has weight. */
-export function medianOf(values: Float64Array, weights: Float64Array): number {
-  const [kept, shares] = [values.slice(), weights.slice()];
-  let size = 0;
-  for (let i = 0; i < values.length; i++) {
-    kept[size] = values[i];
-    shares[size] = weights[i];
-    if (weights[i] > 0) size++;
-  }
-  return size > 0 ? weightedMedian(kept, shares, size) : 0;
+/** ‖a − b‖ₚ, for curves without holes. */
+export function distanceBetween(sample: Sample, a: Float64Array, b: Float64Array, p: number): number {
+  const { quadrature, span } = geometryOf(sample);
+  const difference = a.map((value, j) => value - b[j]);
+  return span ** (1 / p) * weightedNorm(toWorkingUnits(sample, difference), quadrature, p);
 }
 
 export function totalOf(weights: Float64Array): number {

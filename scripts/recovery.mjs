@@ -1,0 +1,80 @@
+// How often planted clusters are recovered among outliers, and how often -k auto finds their number.
+// Usage: node scripts/recovery.mjs [SAMPLES_EACH] [FIRST_SEED]
+import { principalFunctions } from "midcurve";
+import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
+import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+
+const [samples = 50, firstSeed = 1] = process.argv.slice(2).map(Number);
+const TIMES = 24;
+
+let generator;
+const uniform = (low = 0, high = 1) => low + (high - low) * uniformFloat64(generator);
+const normal = () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
+const pick = (choices) => choices[Math.floor(uniform(0, choices.length))];
+const curveOf = (value) => Array.from({ length: TIMES }, (_, j) => value(j));
+const wave = (order, j) => Math.cos((Math.PI * order * (j + 0.5)) / TIMES);
+
+/** A smooth Gaussian process with white noise; its standard deviation is about 1. */
+function noise() {
+  const sizes = [0, 1, 2, 3, 4].map((order) => (0.8 * normal()) / (order + 1));
+  return curveOf((j) => sizes.reduce((sum, size, order) => sum + size * wave(order, j), 0.4 * normal()));
+}
+
+const scaled = (curve, factor) => curve.map((value) => factor * value);
+const shifted = (curve, shift) => curve.map((value) => value + shift);
+const stretched = (size) => noise().map((value, j) => value + size * wave(1, j));
+
+const OUTLIERS = {
+  none: undefined,
+  "scattered, 10 to 50 times the noise": () => scaled(curveOf(normal), uniform(10, 50)),
+  "scattered, 10 to 10^12 times": () => scaled(curveOf(normal), 10 ** uniform(1, 12)),
+  "shifted either way by 15 to 100": () => shifted(noise(), pick([-1, 1]) * uniform(15, 100)),
+  "shifted up by 10 to 10^6": () => shifted(noise(), 10 ** uniform(1, 6)),
+};
+
+const CLOUDS = {
+  Gaussian: noise,
+  "heavy-tailed (t with 2 degrees of freedom)": () => scaled(noise(), Math.SQRT2 / Math.hypot(normal(), normal())),
+  elongated: () => stretched(20 * normal()),
+  "elongated and skewed": () => stretched(10 * Math.exp(normal())),
+  "elongated and flat": () => stretched(uniform(-30, 30)),
+};
+
+/** 2 to 5 clusters of 12 to 100 curves, about 6 apart. Outliers make up a fifth of all the curves. */
+function plant(outlier) {
+  const sizes = Array.from({ length: pick([2, 3, 4, 5]) }, () => pick([12, 25, 50, 100]));
+  const labels = sizes.flatMap((size, cluster) => new Array(size).fill(cluster));
+  const curves = labels.map((cluster) => noise().map((value, j) => value + 6 * wave(cluster + 1, j)));
+  const outliers = outlier ? Array.from({ length: Math.round(labels.length / 4) }, outlier) : [];
+  return { k: sizes.length, labels, curves: [...curves, ...outliers] };
+}
+
+/** Whether the planted curves are together exactly when they were planted together. */
+function isRecovered(labels, { curves }) {
+  const found = labels.map((_, i) => curves[i].cluster);
+  const kinds = (items) => new Set(items).size;
+  return kinds(found) === kinds(labels) && kinds(labels.map((label, i) => `${label} ${found[i]}`)) === kinds(labels);
+}
+
+/** Prints how many of the samples pass each of the trial's checks. */
+function tally(name, trial) {
+  const outcomes = Array.from({ length: samples }, (_, index) => {
+    generator = xoroshiro128plus(firstSeed + index);
+    generator.jump();
+    return trial();
+  });
+  const counts = outcomes[0].map((_, check) => outcomes.filter((outcome) => outcome[check]).length);
+  console.log(`| ${name} | ${counts.map((count) => `${count} of ${samples}`).join(" | ")} |`);
+}
+
+console.log("| Outliers | Recovered, given k | `auto` finds k |\n|---|---|---|");
+for (const [name, outlier] of Object.entries(OUTLIERS)) {
+  tally(name, () => {
+    const { k, labels, curves } = plant(outlier);
+    return [isRecovered(labels, principalFunctions(curves, { k })), principalFunctions(curves).k === k];
+  });
+}
+console.log("\n| One cloud of 20 to 1,000 curves | `auto` answers 1 |\n|---|---|");
+for (const [name, curve] of Object.entries(CLOUDS)) {
+  tally(name, () => [principalFunctions(Array.from({ length: pick([20, 50, 200, 1000]) }, curve)).k === 1]);
+}

@@ -1,6 +1,5 @@
 import type { OnProgress } from "../../engine/tasks.js";
 import { type Note, type Sample, widthOf } from "../../sample/sample.js";
-import { thousands } from "../../sample/words.js";
 import { bootstrap } from "../bootstrap/bootstrap.js";
 import type { Band } from "../bootstrap/result.js";
 import { compare } from "../compare/compare.js";
@@ -26,7 +25,7 @@ export const STUDY_OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "b
 const STAGES = 3;
 /** The band is one part of many here, so it gets less work than when it is asked for alone. */
 const BAND_BUDGET = 3e9;
-const RESAMPLES = { fewest: 200, usual: 1000 };
+const RESAMPLES = { fewest: 200, usual: 500 };
 
 export function study(sample: Sample, options: StudyOptions = {}): Study {
   checkResampling(options);
@@ -46,6 +45,6 @@ function bandOf(sample: Sample, options: CompareOptions & { p: number }): Pick<S
   const resamples = affordable(BAND_BUDGET, work, RESAMPLES.fewest, RESAMPLES.usual);
   const { band, notes } = bootstrap(sample, { ...options, resamples });
   if (!band || resamples === RESAMPLES.usual) return { band, notes };
-  const message = `To bound the work, the band rests on ${resamples} resamples rather than ${thousands(RESAMPLES.usual)}.`;
+  const message = `To bound the work, the band rests on ${resamples} resamples rather than ${RESAMPLES.usual}.`;
   return { band, notes: [...notes, { code: "work-bounded", level: "info", message }] };
 }

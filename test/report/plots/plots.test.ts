@@ -94,6 +94,15 @@ describe("plotOutliers", () => {
     );
   });
 
+  test("a wild value in a central curve does not flatten the envelope", () => {
+    const values = Array.from({ length: 21 }, (_, i) => Array.from({ length: 30 }, (_, j) => i + ((i * j) % 3)));
+    values[10][7] = 99_999;
+    const sample = createSample({ values });
+    expect(textsOf(plotOutliers({ sample, result: findOutliers(sample) }))).toContain(
+      "The farthest values run off the scale.",
+    );
+  });
+
   test("draws new curves on the grid of their reference", () => {
     const sample = createSample({ values: [raised.slice(4)], time: [4, 5, 6, 7, 8, 9, 10, 11], ids: ["new"] });
     const svg = plotOutliers({ sample, result: findOutliers(sample, { reference: usual }) });

@@ -50,9 +50,7 @@ export function drawChart(chart: Chart, width: number, left: number): Drawing {
   const pixels = { type: "identity", axis: null } as const;
   const marks = [axesOf(chart, frame, width), chart.marks(frame)];
   const plot = Plot.plot({ document, width, height, x: pixels, y: pixels, color: { type: "identity" }, marks });
-  plot.querySelector("style")?.remove();
-  for (const element of plot.querySelectorAll("[d], [x], [cx], [x1], [transform]")) roundCoordinates(element);
-  for (const element of plot.querySelectorAll("[aria-label]")) element.removeAttribute("aria-label");
+  tidy(plot);
   const title = fitText(chart.title ?? "", width / 1.06);
   const body = markup`<text y="${FONT_SIZE + 1}" font-weight="600">${title}</text>
     <g text-anchor="middle">${new Markup(plot.innerHTML)}</g>`;
@@ -77,8 +75,8 @@ function frameOf({ x, y, height }: Chart, width: number, left: number): Frame {
   const near = (share: number): number => Math.max(-FARTHEST, Math.min(FARTHEST, share));
   return {
     ...{ left, right, top, bottom },
-    x: (value) => left + (right - left) * near(shareOf(value, x.range)),
-    y: (value) => bottom - (bottom - top) * near(shareOf(value, y.range)),
+    x: (value) => tenths(left + (right - left) * near(shareOf(value, x.range))),
+    y: (value) => tenths(bottom - (bottom - top) * near(shareOf(value, y.range))),
   };
 }
 
@@ -88,7 +86,7 @@ function axesOf({ x, y, isBare }: Chart, frame: Frame, width: number): Plot.Mark
   const [placeX, placeY] = [({ at }: Tick) => frame.x(at), ({ at }: Tick) => frame.y(at)];
   const inside = (tick: Tick): number => {
     const half = textWidth(tick.text) / 2;
-    return Math.max(half, Math.min(width - half, placeX(tick)));
+    return tenths(Math.max(half, Math.min(width - half, placeX(tick))));
   };
   const fill = hex("muted");
   const rules = [
@@ -105,9 +103,15 @@ function axesOf({ x, y, isBare }: Chart, frame: Frame, width: number): Plot.Mark
 }
 
 /** A tenth of a pixel is all that shows. */
-function roundCoordinates(element: Element): void {
-  for (const name of ["d", "transform", "x", "y", "cx", "cy", "x1", "x2", "y1", "y2", "width", "height"]) {
-    const short = element.getAttribute(name)?.replace(/\d+\.\d\d+/g, (long) => `${Math.round(10 * Number(long)) / 10}`);
-    if (short) element.setAttribute(name, short);
+function tenths(pixels: number): number {
+  return Math.round(10 * pixels) / 10;
+}
+
+/** Drops what Plot adds for a page of its own, and the long tails of the lengths that it works out. */
+function tidy(plot: Element): void {
+  plot.querySelector("style")?.remove();
+  for (const layer of plot.querySelectorAll("[aria-label]")) layer.removeAttribute("aria-label");
+  for (const cell of plot.querySelectorAll("rect")) {
+    for (const name of ["width", "height"]) cell.setAttribute(name, `${tenths(Number(cell.getAttribute(name)))}`);
   }
 }

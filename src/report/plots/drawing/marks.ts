@@ -14,6 +14,7 @@ export interface Stroke {
 }
 
 const LONGEST_NAME = 60;
+const GAP: Point = [Number.NaN, Number.NaN];
 
 /** A name, and on a second line what else to say of it. The page lights up all that has the same name. */
 export function hoverText(name: string, detail?: string): string {
@@ -23,29 +24,25 @@ export function hoverText(name: string, detail?: string): string {
 /** Lines with one pen, and dots for the points that have no neighbour to be joined to. */
 export function lineMarks(strokes: Stroke[], pen: Pen, frame: Frame): Plot.Markish[] {
   const { colour, width = 1, opacity = 1, dash } = pen;
-  const gap: Point = [Number.NaN, Number.NaN];
-  const isAlone = (points: Point[], j: number): boolean => !isPresent(points[j - 1]) && !isPresent(points[j + 1]);
-  const draw = (pick: (points: Point[]) => Point[], style: Plot.LineOptions): Plot.Markish => {
-    const rows = strokes.flatMap(({ hover, points }, z) => {
-      const picked = pick(points);
-      return picked.some(isPresent) ? picked.map(([x, y]) => ({ x: frame.x(x), y: frame.y(y), z, hover })) : [];
+  const lines = strokes.map(({ hover, points }) => ({ hover, runs: runsOf(points) }));
+  const draw = (isLine: boolean, style: Plot.LineOptions): Plot.Markish => {
+    const [x, y, z]: number[][] = [[], [], []];
+    lines.forEach(({ runs }, line) => {
+      for (const run of runs.filter(({ length }) => length > 1 === isLine)) {
+        for (const point of [...run, GAP]) {
+          x.push(frame.x(point[0]));
+          y.push(frame.y(point[1]));
+          z.push(line);
+        }
+      }
     });
-    const channels = { x: "x", y: "y", z: "z", title: "hover" };
-    return rows.length > 0
-      ? Plot.line(rows, { ...channels, stroke: hex(colour), ...style, render: within(frame) })
-      : null;
+    if (z.length === 0) return null;
+    const title = (line: number): string => lines[line].hover;
+    return Plot.line(z, { x, y, z, title, stroke: hex(colour), ...style, render: within(frame) });
   };
   return [
-    draw((points) => points.map((point, j) => (isAlone(points, j) ? gap : point)), {
-      strokeWidth: width,
-      strokeOpacity: opacity,
-      strokeDasharray: dash,
-    }),
-    draw((points) => points.flatMap((point, j) => (isAlone(points, j) ? [point, gap] : [])), {
-      strokeWidth: 2 + 2 * width,
-      strokeOpacity: Math.min(1, 2 * opacity),
-      className: "dots",
-    }),
+    draw(true, { strokeWidth: width, strokeOpacity: opacity, strokeDasharray: dash }),
+    draw(false, { strokeWidth: 2 + 2 * width, strokeOpacity: Math.min(1, 2 * opacity), className: "dots" }),
   ];
 }
 
@@ -72,6 +69,16 @@ export function areaMark(lower: Point[], upper: Point[], { colour, opacity }: Pe
     fillOpacity: opacity,
     render: within(frame),
   });
+}
+
+/** The stretches between holes. */
+function runsOf(points: Point[]): Point[][] {
+  const runs: Point[][] = [[]];
+  for (const point of points) {
+    if (isPresent(point)) runs[runs.length - 1].push(point);
+    else runs.push([]);
+  }
+  return runs.filter(({ length }) => length > 0);
 }
 
 function isPresent(point: Point | undefined): boolean {

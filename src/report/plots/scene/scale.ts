@@ -9,7 +9,7 @@ export interface Scale {
   isCut: boolean;
 }
 
-/** The share of a crowd, at each end, that may run off the scale. */
+/** The share of a crowd or a ribbon, at each end, that may run off the scale. */
 const TAIL = 0.05;
 /** A scale is cut when the strays lie more than `beyond` heights of the rest away, and then keeps `kept` heights. */
 const CUT = { beyond: 3, kept: 1.5 };
@@ -29,12 +29,23 @@ export function scalesOf(selections: Selection[], component: number): Scale[] {
 function scaleOf({ layers, ribbons = [], lines }: Selection, component: number): Scale {
   const extentsOf = (curves: Curve[]): Range[] => curves.flatMap((curve) => extentOf(curve[component]));
   const [crowd = [], ...others] = layers.map(({ traces }) => extentsOf(traces.map(({ values }) => values)));
+  // A curve with one wild value can be central, and so put a spike in an envelope.
+  const edges = ribbons.map(({ lower, upper }) =>
+    Array.from(lower[component], (low, j): Range => [low ?? Number.NaN, upper[component][j] ?? Number.NaN]).filter(
+      ([low, high]) => low <= high,
+    ),
+  );
   const core = hullOf([
     ...extentsOf(lines.flatMap(({ values, isStray }) => (isStray ? [] : [values]))),
-    ...extentsOf(ribbons.flatMap(({ lower, upper }) => [lower, upper])),
-    ...bulkOf(crowd),
+    ...[crowd, ...edges].flatMap(bulkOf),
   ]);
-  const whole = hullOf([core, ...crowd, ...others.flat(), ...extentsOf(lines.map(({ values }) => values))]);
+  const whole = hullOf([
+    core,
+    ...crowd,
+    ...others.flat(),
+    ...edges.flat(),
+    ...extentsOf(lines.map(({ values }) => values)),
+  ]);
   if (core[0] === core[1]) return { range: whole, isCut: false };
   const [limit, kept] = [widened(core, CUT.beyond), widened(core, CUT.kept)];
   const range: Range = [whole[0] < limit[0] ? kept[0] : whole[0], whole[1] > limit[1] ? kept[1] : whole[1]];

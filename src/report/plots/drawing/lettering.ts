@@ -2,7 +2,7 @@ import { legible } from "./markup.js";
 import { FONT_SIZE } from "./theme.js";
 
 const NARROW = /[ilj.,:;'|!()ftr -]/;
-const CAPITAL = /[A-Z#&]/;
+const CAPITAL = /[A-Z#&<>=+]/;
 const BROAD = /[mwMW@%…\u2E80-\u{10FFFF}]/u;
 
 /** Roughly how wide a text is. No font is at hand to measure it, so this errs on the wide side. */

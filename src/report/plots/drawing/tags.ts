@@ -33,8 +33,8 @@ export function tagMarks(tags: Tag[], frame: Frame): Plot.Markish[] {
     return { x: clamp(frame.x(x), left, right), y: clamp(frame.y(y), top, bottom), across: DOT, up: DOT };
   });
   const taken = [...dots];
-  return tags.map(({ text: name, colour, isBelow }, index) => {
-    const text = fitText(name, Math.min(WIDEST, (right - left) / 2));
+  return tags.map(({ text: name, at, colour, isBelow }, index) => {
+    const text = fitText(name, Math.min(WIDEST, (right - left) / 2)) + arrowTo(frame.y(at[1]), frame);
     const dot = dots[index];
     const across = textWidth(text) * 0.58 + 1;
     const place = placesAround(dot, across, isBelow ? 1 : -1)
@@ -48,6 +48,11 @@ export function tagMarks(tags: Tag[], frame: Frame): Plot.Markish[] {
       Plot.text([text], { ...paint, x: place.x, y: place.y, strokeWidth: 3.5, fontWeight: 600 }),
     ];
   });
+}
+
+/** Points to a place that is off the scale. */
+function arrowTo(y: number, { top, bottom }: Frame): string {
+  return y < top ? " ↑" : y > bottom ? " ↓" : "";
 }
 
 /** The best first. `side` is 1 for below and −1 for above. */

@@ -11,15 +11,15 @@ export interface Scale {
 
 /** The share of a crowd or a ribbon, at each end, that may run off the scale. */
 const TAIL = 0.05;
-/** A scale is cut when the strays lie more than `beyond` heights of the rest away, and then keeps `kept` heights. */
-const CUT = { beyond: 3, kept: 1.5 };
+/** In heights of the usual curves: how far a scale reaches for strays, or for named ones, and how far if it is cut. */
+const REACH = { strays: 3, named: 15, cut: 1 };
 /** Scenes share a scale when each would fill this much of it. */
 const LEAST_FILL = 0.2;
 
 /** Each scene's scale for one component: the same for all, unless that would flatten some. */
 export function scalesOf(selections: Selection[], component: number): Scale[] {
   const own = selections.map((selection) => scaleOf(selection, component));
-  const range = hullOf(own.map((scale) => scale.range));
+  const range = hullOf(own.flatMap((scale) => scale.range));
   const fills = ({ range: [low, high] }: Scale): boolean =>
     low === high || shareOf(high, range) - shareOf(low, range) >= LEAST_FILL;
   return own.every(fills) ? own.map(({ isCut }) => ({ range, isCut })) : own;
@@ -35,21 +35,18 @@ function scaleOf({ layers, ribbons = [], lines }: Selection, component: number):
       ([low, high]) => low <= high,
     ),
   );
-  const core = hullOf([
-    ...extentsOf(lines.flatMap(({ values, isStray }) => (isStray ? [] : [values]))),
-    ...[crowd, ...edges].flatMap(bulkOf),
-  ]);
-  const whole = hullOf([
-    core,
-    ...crowd,
-    ...others.flat(),
-    ...edges.flat(),
-    ...extentsOf(lines.map(({ values }) => values)),
-  ]);
-  if (core[0] === core[1]) return { range: whole, isCut: false };
-  const [limit, kept] = [widened(core, CUT.beyond), widened(core, CUT.kept)];
-  const range: Range = [whole[0] < limit[0] ? kept[0] : whole[0], whole[1] > limit[1] ? kept[1] : whole[1]];
-  return { range, isCut: whole[0] < limit[0] || whole[1] > limit[1] };
+  const core = hullOf(
+    [
+      ...extentsOf(lines.flatMap(({ values, isStray }) => (isStray ? [] : [values]))),
+      ...[crowd, ...edges].flatMap(bulkOf),
+    ].flat(),
+  );
+  const ends = [core, crowd, ...others, ...edges, extentsOf(lines.map(({ values }) => values))].flat(2);
+  if (core[0] === core[1]) return { range: hullOf(ends), isCut: false };
+  const [least, most] = widened(core, lines.some(({ tag }) => tag) ? REACH.named : REACH.strays);
+  const [low, high] = widened(core, REACH.cut);
+  const reached = ends.map((end) => (end < least ? low : end > most ? high : end));
+  return { range: hullOf(reached), isCut: ends.some((end) => end < least || end > most) };
 }
 
 function extentOf(values: ArrayLike<number | null>): Range[] {
@@ -64,7 +61,7 @@ function bulkOf(extents: Range[]): Range[] {
   return [[lows[skipped], highs[highs.length - 1 - skipped]]];
 }
 
-function hullOf(ranges: Range[]): Range {
-  if (ranges.length === 0) return [0, 0];
-  return ranges.reduce(([low, high], [from, to]) => [Math.min(low, from), Math.max(high, to)]);
+function hullOf(values: number[]): Range {
+  if (values.length === 0) return [0, 0];
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }

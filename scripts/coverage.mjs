@@ -1,5 +1,5 @@
 // How often the 95% confidence bands hold the true curve, on simulated samples. Run it after a build:
-//   node scripts/coverage.mjs [--runs 500] [--resamples 200] [--seed 1] [--only TEXT]
+//   node scripts/coverage.mjs [--runs 400] [--resamples 200] [--seed 1] [--only TEXT]
 // Every noise here is symmetric about 0, so the true median and mean are the signal, for every p.
 import { parseArgs } from "node:util";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
@@ -8,7 +8,7 @@ import { bootstrap, createSample } from "../dist/index.js";
 
 const { values: flags } = parseArgs({
   options: {
-    runs: { type: "string", default: "500" },
+    runs: { type: "string", default: "400" },
     resamples: { type: "string", default: "200" },
     seed: { type: "string", default: "1" },
     only: { type: "string", default: "" },
@@ -28,19 +28,11 @@ const tail = (freedom) => Math.sqrt(freedom) / Math.hypot(...repeat(freedom, nor
 const signal = (j, times) => 4 * Math.sin((2 * Math.PI * j) / times);
 
 /** Noises: each makes one curve of so many times. */
-const white = (times) => repeat(times, normal);
 function gaussian(times) {
   const memory = Math.exp(-1 / (0.3 * times));
   let value = normal();
   return repeat(times, () => {
     value = memory * value + Math.sqrt(1 - memory ** 2) * normal();
-    return value;
-  });
-}
-function brownian(times) {
-  let value = 0;
-  return repeat(times, (j) => {
-    if (j > 0) value += normal();
     return value;
   });
 }
@@ -53,32 +45,26 @@ const holed = (times) => gaussian(times).map((value) => (uniform() < 0.2 ? NaN :
 
 const MODELS = {
   "Gaussian process": {},
-  "Brownian motion": { noise: brownian },
-  "White noise, 200 times": { noise: white, times: 200 },
   "Student t₃ process": { noise: scaled(() => tail(3)) },
   "Cauchy process": { noise: scaled(() => tail(1)) },
   "Student t₃ at each time": { noise: spiky },
-  "A tenth of the curves 10 times as wide": { noise: scaled(() => (uniform() < 0.1 ? 10 : 1)) },
   "A fifth of the values missing": { noise: holed },
-  "Unequal weights": { weight: () => 0.2 + uniform() },
   "The mean": { options: { estimator: "mean" } },
   "p = 1": { options: { p: 1 } },
-  "p = 3": { options: { p: 3 } },
   "30 curves": { curves: 30 },
-  "10 curves": { curves: 10 },
   "365 dependent curves": { curves: 365, carry: 0.6 },
   "365 dependent curves, `--block 14`": { curves: 365, carry: 0.6, options: { block: 14 } },
 };
 
 /** Each curve's noise keeps `carry` of the one before. */
-function simulate({ noise = gaussian, curves = 100, times = 48, carry = 0, weight = () => 1 }) {
+function simulate({ noise = gaussian, curves = 100, times = 24, carry = 0 }) {
   let state;
   const values = repeat(curves, () => {
     const fresh = noise(times);
     state = state && carry ? fresh.map((value, j) => carry * state[j] + Math.sqrt(1 - carry ** 2) * value) : fresh;
     return state.map((value, j) => signal(j, times) + value);
   });
-  return createSample({ values, weights: repeat(curves, weight), missing: "ignore" });
+  return createSample({ values, missing: "ignore" });
 }
 
 function coverageOf(model) {

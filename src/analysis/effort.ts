@@ -1,3 +1,5 @@
+import { type Note, type Sample, widthOf } from "../sample/sample.js";
+
 /**
  * Experiments bound their work by counts, never by the clock, so that a seed gives the same result on every machine.
  * Work is reckoned in units of roughly a nanosecond.
@@ -7,6 +9,11 @@
 export function solvingWork(curves: number, width: number, p: number): number {
   if (p >= 1e6) return curves * width * (10_000 + 30 * Math.min(curves, width));
   return curves * (width + 20) * workPerValue(p);
+}
+
+/** The same for a resample of so many curves, which must be drawn too. Holes keep a sample off the fast kernels. */
+export function resolvingWork(sample: Sample, curves: number, p: number): number {
+  return solvingWork(curves, widthOf(sample), p) * (sample.complete || p >= 1e6 ? 1 : 8) + 500 * curves;
 }
 
 /** The work of finding one instant's Weber point, which is nearly all overhead. */
@@ -24,4 +31,8 @@ function workPerValue(p: number): number {
 /** How many pieces of `work` fit in the budget, kept from `least` to `most`. */
 export function affordable(budget: number, work: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, Math.floor(budget / work)));
+}
+
+export function boundedNote(what: string): Note {
+  return { code: "work-bounded", level: "info", message: `To bound the work, ${what}.` };
 }

@@ -10,9 +10,6 @@ export const FEWEST_UNITS = 5;
 /** Far finer than sampling noise, and about half the work of the default. */
 export const EXPERIMENT_TOLERANCE = 1e-5;
 
-/** The share of the curves that a resample holds, and so of the work: 1 − 1/e. */
-export const SHARE_DRAWN = 0.63;
-
 export interface ResamplingOptions {
   /** Resample runs of this many consecutive curves, for days that resemble their neighbours. Default 1. */
   block?: number;

@@ -16,7 +16,7 @@ export function bandOptions(): Option[] {
     new Option("--band <level>", "add bands that say how sure the result is, such as 0.95").argParser(
       numberParser(LEVELS, isLevel),
     ),
-    new Option("--resamples <n>", "how many to take (default: 1000, or fewer on large samples)").argParser(
+    new Option("--resamples <n>", "how many to take (default: 500, smaller or fewer on large samples)").argParser(
       wholeNumberParser(1),
     ),
     blockOption(),

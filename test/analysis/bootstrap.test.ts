@@ -1,6 +1,6 @@
 import { mean, sampleStandardDeviation } from "simple-statistics";
 import { describe, expect, test } from "vitest";
-import { bootstrap } from "../../src/analysis/bootstrap/bootstrap.js";
+import { bandAround, bootstrap } from "../../src/analysis/bootstrap/bootstrap.js";
 import { studentQuantile } from "../../src/analysis/bootstrap/limits.js";
 import { resampleWeights } from "../../src/analysis/resample.js";
 import { createSample, functionalMedian } from "../../src/index.js";
@@ -30,6 +30,26 @@ test("over 20 independent times the simultaneous band is wider by Šidák's fact
   const { band } = bootstrap(whiteNoise(300, 20), { resamples: 2000 });
   // scipy.stats.norm.isf((1 - 0.95 ** (1 / 20)) / 2) is 3.016.
   expectClose(mean(widths(band.simultaneous)) / mean(widths(band.pointwise)), 3.016 / 1.96, 0.07);
+});
+
+describe("over budget", () => {
+  const bandOf = (values, options = {}) => {
+    const sample = createSample({ values, missing: "ignore" });
+    return bandAround(sample, functionalMedian(sample), options, 1);
+  };
+
+  test("small resamples, scaled, give the median's asymptotic error and a note", () => {
+    const result = bandOf(whiteNoise(4000, 3));
+    expect([result.band.draws, result.band.resamples, codes(result)]).toEqual([500, 200, ["work-bounded"]]);
+    // In three dimensions the spatial median of normal points has efficiency 8 / 3π (Brown, 1983).
+    expectClose(mean(result.band.standardError[0]) / Math.sqrt((3 * Math.PI) / 8 / 4000), 1, 0.08);
+  });
+
+  test("resamples stay whole when their number is given, or a time has few values", () => {
+    const curves = whiteNoise(1000, 2);
+    expect(bandOf(curves, { resamples: 20 }).band.draws).toBe(1000);
+    expect(bandOf(curves.map(([a, b], i) => [a, i < 10 ? b : null])).band.draws).toBe(1000);
+  });
 });
 
 test("Student's quantiles are close to scipy.stats.t's", () => {

@@ -19,11 +19,12 @@ import {
   unitsOf,
   weightedRows,
 } from "../resample.js";
+import { shrinkageOf } from "../resample-plan.js";
+import { supportOf } from "../support.js";
 import { limitsOf } from "./limits.js";
 import { bandNotes } from "./notes.js";
-import { checkBandOptions, DEFAULT_LEVEL, resamplesFor } from "./options.js";
+import { BAND_BUDGET, checkBandOptions, DEFAULT_LEVEL, planBand } from "./options.js";
 import type { Banding, BandOptions, Bootstrap, BootstrapOptions } from "./result.js";
-import { supportOf } from "./support.js";
 
 const OPTIONS = ["estimator", "level", "resamples", "block", "seed", "p", "tolerance", "maxIterations", "onProgress"];
 
@@ -42,7 +43,8 @@ export const bandTask: Task<Shared, number, { deviation: Float64Array; converged
     const settings = { p, power, weights, start: centre, tolerance: EXPERIMENT_TOLERANCE };
     const { curve, converged } = findCentre(sample, settings);
     fillUnseen(sample, weights, [curve], [centre]);
-    return { deviation: curve.map((value, j) => value - centre[j]), converged };
+    const shrinkage = shrinkageOf(shared);
+    return { deviation: curve.map((value, j) => shrinkage * (value - centre[j])), converged };
   },
 };
 
@@ -65,7 +67,12 @@ export function bootstrap(input: SampleLike, options: BootstrapOptions = {}): Bo
 }
 
 /** The bands of an estimate that is already at hand. It trusts its options. */
-export function bandAround(sample: Sample, { p, values, distances }: Fit, options: BandOptions): Banding {
+export function bandAround(
+  sample: Sample,
+  { p, values, distances }: Fit,
+  options: BandOptions,
+  budget = BAND_BUDGET,
+): Banding {
   const { level = DEFAULT_LEVEL, block = 1 } = options;
   const centre = Float64Array.from(values.flat());
   const spread = spreadAround(sample, centre, distances);
@@ -75,16 +82,21 @@ export function bandAround(sample: Sample, { p, values, distances }: Fit, option
   const seed = checkedSeed(options.seed);
   const rows = weightedRows(sample);
   const power = options.estimator === "mean" ? 2 : 1;
-  const shared: Shared = { sample, rows, draws: rows.length, block, seed, p, power, centre };
-  const { resamples, notes } = resamplesFor(rows.length, centre.length, p, options);
+  const support = supportOf({ sample, rows, block });
+  const [{ draws, resamples }, notes] = planBand({ sample, rows }, support, {
+    p,
+    budget,
+    level,
+    resamples: options.resamples,
+  });
+  const shared: Shared = { sample, rows, draws, block, seed, p, power, centre };
   const indices = Array.from({ length: resamples }, (_, index) => index);
   const refits = runTasks(bandTask, shared, indices, options.onProgress);
 
-  const support = supportOf(shared);
   const deviations = refits.map((refit) => refit.deviation);
   const unconverged = refits.filter((refit) => !refit.converged).length;
   return {
-    band: { level, resamples, block, seed, ...limitsOf(values, deviations, support, level) },
+    band: { level, resamples, draws, block, seed, ...limitsOf(values, deviations, support, level) },
     spread,
     notes: [...sample.notes, ...notes, ...bandNotes(shared, support, unconverged), ...dependenceNotes(shared, centre)],
   };

@@ -1,7 +1,7 @@
 import { weightedNorm } from "../../engine/vectors.js";
 import { FEWEST_UNITS } from "../resample.js";
+import type { Support } from "../support.js";
 import type { Band, BandValues, Limits } from "./result.js";
-import type { Support } from "./support.js";
 
 /**
  * Each band is the estimate ± a multiple of its standard error. The multiple is what `level` of the resamples stay

@@ -1,7 +1,7 @@
 import type { Note } from "../../sample/sample.js";
 import { count, list } from "../../sample/words.js";
 import { FEWEST_UNITS, type Resampling, unitsOf } from "../resample.js";
-import type { Support } from "./support.js";
+import type { Support } from "../support.js";
 
 const AMPLE_UNITS = 20;
 

@@ -3,16 +3,19 @@ import { MAX_VALUES } from "../../sample/memory.js";
 import { checkChoice, checkOption, checkWholeNumber } from "../../sample/options.js";
 import type { Note } from "../../sample/sample.js";
 import { count, thousands } from "../../sample/words.js";
-import { affordable, solvingWork } from "../effort.js";
+import { boundedNote, resolvingWork } from "../effort.js";
 import { checkedSeed } from "../random.js";
-import { checkResampling, SHARE_DRAWN } from "../resample.js";
+import { checkResampling, FEWEST_UNITS, type Resampling } from "../resample.js";
+import { describePlan, type Plan, planResamples } from "../resample-plan.js";
+import type { Support } from "../support.js";
 import type { BandOptions } from "./result.js";
 
 export const DEFAULT_LEVEL = 0.95;
 export const LEVELS = "from 0.5 to 0.999, such as 0.95";
 
-const USUAL_RESAMPLES = 1000;
-const BUDGET = 15e9;
+const USUAL_RESAMPLES = 500;
+const FEWEST_DRAWS = 500;
+export const BAND_BUDGET = 6e9;
 
 export function isLevel(level: unknown): boolean {
   return typeof level === "number" && level >= 0.5 && level <= 0.999;
@@ -27,22 +30,28 @@ export function checkBandOptions(options: BandOptions): void {
   checkResampling(options);
 }
 
-/** How many resamples to take, and a note if the sample's size cut them short. */
-export function resamplesFor(
-  curves: number,
-  width: number,
-  p: number,
-  { level = DEFAULT_LEVEL, resamples: given }: BandOptions,
-): { resamples: number; notes: Note[] } {
-  const least = resamplesLeaving(10, level);
-  const usual = Math.max(USUAL_RESAMPLES, least);
-  const resamples = given ?? affordable(BUDGET, solvingWork(SHARE_DRAWN * curves, width, p), least, usual);
-  checkRoom(resamples, width);
-  if (given !== undefined || resamples === usual) return { resamples, notes: [] };
-  const message =
-    `To bound the work, the band rests on ${count(resamples, "resample")} rather than ${thousands(usual)}. ` +
-    "Ask for more with --resamples.";
-  return { resamples, notes: [{ code: "work-bounded", level: "info", message }] };
+/** The resamples to take, and a note if the sample's size cut them short. Those asked for are always whole. */
+export function planBand(
+  population: Pick<Resampling, "sample" | "rows">,
+  support: Support[],
+  { p, budget, level, resamples: given }: { p: number; budget: number; level: number; resamples?: number },
+): [Plan, Note[]] {
+  const { sample, rows } = population;
+  const fewestResamples = resamplesLeaving(10, level);
+  const usualResamples = Math.max(USUAL_RESAMPLES, fewestResamples);
+  const workOf = (curves: number): number => resolvingWork(sample, curves, p);
+  const sparsest = support.reduce(
+    (least, { units }) => (units < FEWEST_UNITS ? least : Math.min(least, units)),
+    Infinity,
+  );
+  const allowance = { budget, workOf, usualResamples, fewestResamples, fewestDraws: FEWEST_DRAWS };
+  const { draws, resamples } = given
+    ? { draws: rows.length, resamples: given }
+    : planResamples(population, sparsest, allowance);
+  checkRoom(resamples, support.length);
+  if (given || (draws === rows.length && resamples === usualResamples)) return [{ draws, resamples }, []];
+  const scope = describePlan({ draws, resamples }, rows.length);
+  return [{ draws, resamples }, [boundedNote(`the band rests on ${scope}. --resamples N takes N whole ones`)]];
 }
 
 /** Enough for `outside` of them to fall outside a band of this level, and to measure a standard error. */

@@ -15,6 +15,8 @@ export interface Limits {
 export interface Band {
   level: number;
   resamples: number;
+  /** Curves drawn for each resample. On large samples they are fewer than all, and the band is scaled to all. */
+  draws: number;
   block: number;
   seed: number;
   standardError: BandValues;
@@ -27,7 +29,7 @@ export interface Band {
 export interface Banding {
   /** Null when there are too few curves; a note says so. */
   band: Band | null;
-  /** How far a typical curve lies from the estimate. Unlike the band, it does not narrow as curves are added. */
+  /** The curves' median separation from the estimate. Unlike the band, it does not narrow as curves are added. */
   spread: Separation;
   /** The sample's notes, then the band's. */
   notes: readonly Note[];
@@ -41,7 +43,7 @@ export interface BandOptions extends ResamplingOptions {
   estimator?: "median" | "mean";
   /** The confidence, from 0.5 to 0.999. Default 0.95. */
   level?: number;
-  /** Default 1,000; fewer on large samples, with a note, and more for levels above 0.99. */
+  /** Default 500, and more for levels above 0.98. Unless it is given, large samples get smaller or fewer ones. */
   resamples?: number;
 }
 

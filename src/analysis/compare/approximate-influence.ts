@@ -18,6 +18,11 @@ interface SoftDirection {
   gain: number;
 }
 
+/** Whether the approximation is for this very p. */
+export function isSmooth(p: number): boolean {
+  return p >= SMOOTH_P.least && p <= SMOOTH_P.most;
+}
+
 /**
  * For each curve that has weight, about how far the median would move without it: one Newton step, with the Hessian
  * taken as its diagonal less its few largest corrections. It costs some thirty passes in all, not a solve a curve.

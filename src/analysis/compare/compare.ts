@@ -43,7 +43,8 @@ export function compare(input: SampleLike, options: CompareOptions = {}): Compar
   const [contenders, contenderNotes] = contendersOf(baseline, median);
   const [experiments, experimentNotes] = experimentOn(baseline, spread, { ...options, seed });
   const figures = { p, seed, time, labels, components, ...contenders, spread, ...experiments };
-  return { verdict: verdictOf(figures), ...figures, notes: [...sample.notes, ...contenderNotes, ...experimentNotes] };
+  const verdict = verdictOf(figures, experimentNotes);
+  return { verdict, ...figures, notes: [...sample.notes, ...contenderNotes, ...experimentNotes] };
 }
 
 function experimentOn(
@@ -71,7 +72,7 @@ function obstacleTo({ sample }: Baseline, spread: Separation): Note | undefined 
     };
   }
   if (spread.distance > 0) return undefined;
-  return { code: "identical-curves", level: "info", message: `${lack}: the curves are all the same.` };
+  return { code: "identical-curves", level: "info", message: `${lack}: the curves agree wherever they have values.` };
 }
 
 function thirdOf(onProgress: OnProgress | undefined, index: number): OnProgress {

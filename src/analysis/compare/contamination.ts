@@ -2,25 +2,19 @@ import { runTasks, type Task } from "../../engine/tasks.js";
 import { widthOf } from "../../sample/sample.js";
 import { toShares } from "../../sample/weights.js";
 import { count, thousands } from "../../sample/words.js";
-import { affordable } from "../effort.js";
+import { affordable, boundedNote } from "../effort.js";
 import { randomOrder, randomStream } from "../random.js";
 import { weightedRows } from "../resample.js";
-import {
-  type Baseline,
-  boundedNote,
-  mapEstimators,
-  type Outcome,
-  refit,
-  refitWork,
-  type Setting,
-} from "./estimators.js";
+import { type Baseline, MOST_WORK, mapEstimators, type Outcome, refit, refitWork, type Setting } from "./estimators.js";
 import type { ByEstimator, Contamination, ContaminationKind, Separation } from "./result.js";
 import { movementOf, pool } from "./separation.js";
 import { copyOf, spoil } from "./spoil.js";
 
 const KINDS: ContaminationKind[] = ["level", "shape", "time-shift", "spikes"];
 const SHARES = [0.05, 0.1, 0.2, 0.3, 0.4, 0.45];
-const USUAL_TRIALS = 5;
+/** Chance evens out over curves as well as over trials, so small samples are tried more often. */
+const CURVES_IN_ALL_TRIALS = 500;
+const MOST_TRIALS = 10;
 /** Movement is a bias, which more curves hardly change. */
 const MOST_CURVES = 500;
 const FEWEST_CURVES = 30;
@@ -53,8 +47,10 @@ export function contaminate(whole: Baseline, spreads: number[], setting: Setting
   const trialWork = (curves: number): number =>
     kinds.length * SHARES.length * (refitWork(whole, curves) + 10 * curves * widthOf(whole.sample));
   const most = Math.min(available, MOST_CURVES);
-  const size = affordable(setting.budget, (USUAL_TRIALS * trialWork(most)) / most, FEWEST_CURVES, most);
-  const trials = affordable(setting.budget, trialWork(size), 1, USUAL_TRIALS);
+  const size = affordable(setting.budget, trialWork(most) / most, FEWEST_CURVES, most);
+  if (trialWork(size) > MOST_WORK) return [null, [boundedNote("contamination was not tried")]];
+  const usualTrials = Math.min(MOST_TRIALS, Math.ceil(CURVES_IN_ALL_TRIALS / size));
+  const trials = affordable(setting.budget, trialWork(size), 1, usualTrials);
   const baseline = thinned(whole, size, setting.seed);
 
   const pieces = kinds.flatMap((kind) =>
@@ -71,7 +67,7 @@ export function contaminate(whole: Baseline, spreads: number[], setting: Setting
   }));
   const curves = baseline.sample.ids.length;
   const scope = `contamination was tried ${count(trials, "time")} on ${thousands(curves)} of ${count(available, "curve")}`;
-  const notes = size < available || trials < USUAL_TRIALS ? [boundedNote(scope)] : [];
+  const notes = size < available || trials < usualTrials ? [boundedNote(scope)] : [];
   return [{ curves, trials, shares: [0, ...SHARES], experiments }, notes];
 }
 

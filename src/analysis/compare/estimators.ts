@@ -2,9 +2,12 @@ import { findCentre } from "../../engine/centre.js";
 import { pointwiseCurve } from "../../engine/pointwise.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import { type Note, type Sample, widthOf } from "../../sample/sample.js";
-import { instantWork, solvingWork } from "../effort.js";
+import { instantWork, resolvingWork, solvingWork } from "../effort.js";
 import { EXPERIMENT_TOLERANCE, fillUnseen } from "../resample.js";
 import type { ByEstimator, EstimatorName } from "./result.js";
+
+/** An experiment is left out when even its smallest form would take more work than this. */
+export const MOST_WORK = 30e9;
 
 export type Curves = ByEstimator<Float64Array>;
 
@@ -45,7 +48,7 @@ export function withRivals(sample: Sample, p: number, functional: Float64Array, 
     functional,
     pointwise,
     ...(sample.components.length > 1 && { componentwise: p === 1 ? functional : pointwiseCurve(sample, 1, weights) }),
-    mean: findCentre(sample, { p: 2, power: 2, weights }).curve,
+    mean: ordinaryMean(sample, weights, functional),
   };
 }
 
@@ -63,11 +66,24 @@ export function refit(
 
 /** The work of one `refit` on so many curves. */
 export function refitWork({ sample, p }: Baseline, curves: number): number {
-  const [components, width] = [sample.components.length, widthOf(sample)];
-  const instants = components > 1 && p > 1 ? sample.time.length * instantWork(curves, p) : 0;
-  return solvingWork(curves, width, p) + solvingWork(curves, width, 1) + instants;
+  const instants = sample.components.length > 1 && p > 1 ? sample.time.length * instantWork(curves, p) : 0;
+  return (
+    resolvingWork(sample, curves, p) + solvingWork(curves, widthOf(sample), 1) * (sample.complete ? 1 : 4) + instants
+  );
 }
 
-export function boundedNote(what: string): Note {
-  return { code: "work-bounded", level: "info", message: `To bound the work, ${what}.` };
+/** Taken about `origin`, so that it is exact where the curves agree and needs no squares, which could overflow. */
+function ordinaryMean({ values }: Sample, weights: Float64Array, origin: Float64Array): Float64Array {
+  const width = origin.length;
+  const [sums, totals] = [new Float64Array(width), new Float64Array(width)];
+  for (let i = 0; i < weights.length; i++) {
+    const weight = weights[i];
+    if (weight === 0) continue;
+    for (let j = 0, at = i * width; j < width; j++, at++) {
+      if (Number.isNaN(values[at])) continue;
+      sums[j] += weight * (values[at] - origin[j]);
+      totals[j] += weight;
+    }
+  }
+  return origin.map((value, j) => (totals[j] > 0 ? value + sums[j] / totals[j] : value));
 }

@@ -34,12 +34,12 @@ const CONTESTS: Contest[] = [
 export function describeDifference({ differences, spread, variability, functional, pointwise }: Figures): Finding[] {
   const [{ distance, largest, rms }] = differences;
   const place = rms.length > 1 ? `${largest.label} in ${largest.component}` : largest.label;
-  const apart = `They are ${percent(distance / spread.distance)} as far apart as a typical curve is from the median`;
+  const apart = `The distance between them is ${percent(distance / spread.distance)} of the curves' spread around the median`;
   const chance = variability?.exceedsNoise ? "more than sampling noise" : "within sampling noise";
   const fit =
     `The pointwise median's average distance to the curves is ${percent(pointwise.excess)} above the functional ` +
     "median's, which is the least possible by definition.";
-  const message = `${apart}, and differ most at ${place}.${variability ? ` That is ${chance}.` : ""}`;
+  const message = `${apart}${variability ? `, which is ${chance}` : ""}. They differ most at ${place}.`;
   const difference: Finding = { topic: "difference", winner: null, message };
   return functional.converged ? [difference, { topic: "fit", winner: null, message: fit }] : [difference];
 }

@@ -1,16 +1,16 @@
 import { findCentre } from "../../engine/centre.js";
 import { runTasks, type Task } from "../../engine/tasks.js";
-import { type Sample, widthOf } from "../../sample/sample.js";
+import type { Sample } from "../../sample/sample.js";
 import { count, thousands } from "../../sample/words.js";
-import { affordable, solvingWork } from "../effort.js";
+import { affordable, boundedNote, resolvingWork } from "../effort.js";
 import { EXPERIMENT_TOLERANCE, fillUnseen, weightedRows } from "../resample.js";
-import { approximateInfluence } from "./approximate-influence.js";
-import { type Baseline, boundedNote, type Outcome, refit, refitWork, type Setting } from "./estimators.js";
+import { approximateInfluence, isSmooth } from "./approximate-influence.js";
+import { type Baseline, type Outcome, refit, refitWork, type Setting } from "./estimators.js";
 import type { Influence } from "./result.js";
 import { movementOf, sizeOf, subtract } from "./separation.js";
 
 const MOST_NAMED = 5;
-/** Once some curves must go untried, more candidates than this no longer change who is named. */
+/** Where the approximation is close, more candidates than this no longer change who is named. */
 const MOST_CANDIDATES = 100;
 
 /** How far the functional median moves when one curve is left out. */
@@ -28,10 +28,10 @@ export const influenceTask: Task<Baseline, number, number> = {
 export function measureInfluence(baseline: Baseline, { budget, onProgress }: Setting): Outcome<Influence> {
   const { sample, p } = baseline;
   const rows = Array.from(weightedRows(sample));
-  const work = solvingWork(rows.length, widthOf(sample), p);
+  const work = resolvingWork(sample, rows.length, p);
   const named = affordable(budget, refitWork(baseline, rows.length), 1, MOST_NAMED);
   if (work > budget) return [null, [boundedNote("no curve was left out to measure its influence")]];
-  const tried = rows.length * work <= budget ? rows.length : affordable(budget, work, named, MOST_CANDIDATES);
+  const tried = affordable(budget, work, named, Math.min(rows.length, isSmooth(p) ? MOST_CANDIDATES : Infinity));
   const candidates = tried < rows.length ? highest(rows, approximateInfluence(baseline), tried) : rows;
   const distances = runTasks(influenceTask, baseline, candidates, onProgress);
   const curves = highest(candidates, distances, named).map((row) => ({

@@ -82,7 +82,7 @@ export interface Finding {
 }
 
 export interface Verdict {
-  /** `same`: they are one curve. `either`: neither is ahead. `undecided`: there are too few curves to tell. */
+  /** `same`: they are one curve. `either`: neither is ahead. `undecided`: there is no sampling error to judge by. */
   choice: "functional" | "pointwise" | "either" | "same" | "undecided";
   summary: string;
   findings: Finding[];
@@ -99,7 +99,7 @@ export interface Comparison extends ByEstimator<Contender> {
   functional: Contender & Pick<Estimate, "lowerBound" | "gap" | "converged" | "stop" | "iterations">;
   /** The observed curve nearest the functional median; null when every curve has holes. */
   nearest: (Contender & { id: string }) | null;
-  /** How far a typical curve lies from the functional median: the yardstick for every other separation. */
+  /** The curves' median separation from the functional median: the yardstick for every other separation. */
   spread: Separation;
   /** Every pair. The first is the functional and the pointwise median. */
   differences: Difference[];

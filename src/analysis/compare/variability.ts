@@ -1,19 +1,22 @@
+import { median } from "simple-statistics";
 import { runTasks, type Task } from "../../engine/tasks.js";
-import { count } from "../../sample/words.js";
+import { toShares } from "../../sample/weights.js";
 import { dependenceNotes } from "../dependence.js";
-import { affordable } from "../effort.js";
+import { boundedNote } from "../effort.js";
 import {
   FEWEST_UNITS,
   type Resampling,
   resampleWeights,
-  SHARE_DRAWN,
   tooFewToResample,
   unitsOf,
   weightedRows,
 } from "../resample.js";
+import { describePlan, planResamples, shrinkageOf } from "../resample-plan.js";
+import { supportOf } from "../support.js";
 import {
   type Baseline,
-  boundedNote,
+  type Curves,
+  MOST_WORK,
   mapEstimators,
   type Outcome,
   refit,
@@ -22,10 +25,9 @@ import {
 } from "./estimators.js";
 import type { ByEstimator, Separation, Variability } from "./result.js";
 import { movementOf, pool, sizeOf, subtract } from "./separation.js";
+import { copyOf } from "./spoil.js";
 
-const USUAL_RESAMPLES = 199;
-const FEWEST_RESAMPLES = 39;
-const FEWEST_DRAWS = 100;
+const SIZES = { usualResamples: 199, fewestResamples: 39, fewestDraws: 100 };
 const CONFIDENCE = 0.95;
 
 /** How far one resample moves each estimator, and the difference between the two medians. */
@@ -33,7 +35,7 @@ export const variabilityTask: Task<Baseline & Resampling, number, [ByEstimator<S
   name: "variability",
   run(shared, index) {
     const { sample, p, curves } = shared;
-    const moved = refit(shared, resampleWeights(shared, index));
+    const moved = refitResample(shared, resampleWeights(shared, index));
     const change = subtract(subtract(moved.functional, curves.functional), subtract(moved.pointwise, curves.pointwise));
     return [movementOf(shared, moved), sizeOf(sample, p, change).distance];
   },
@@ -42,17 +44,22 @@ export const variabilityTask: Task<Baseline & Resampling, number, [ByEstimator<S
 /** Each estimator's bootstrap error, and whether the medians are further apart than sampling would put them. */
 export function measureVariability(baseline: Baseline, setting: Setting): Outcome<Variability> {
   const { sample, p, curves } = baseline;
-  const { block, seed } = setting;
+  const { block, seed, budget } = setting;
   const units = unitsOf(sample, block);
   if (units < FEWEST_UNITS) return [null, [tooFewToResample(sample, block, "sampling error")]];
   const rows = weightedRows(sample);
-  const { draws, resamples } = planOf(baseline, rows.length, setting);
+  const usualUnits = sample.complete
+    ? units
+    : median(supportOf({ sample, rows, block }).map((support) => support.units));
+  const workOf = (size: number): number => refitWork(baseline, size);
+  const { draws, resamples, work } = planResamples({ sample, rows }, usualUnits, { budget, workOf, ...SIZES });
+  if (work > MOST_WORK) return [null, [boundedNote("sampling error was not measured")]];
   const shared = { ...baseline, rows, draws, block, seed };
   const indices = Array.from({ length: resamples }, (_, index) => index);
   const results = runTasks(variabilityTask, shared, indices, setting.onProgress);
 
-  // Errors fall as the root of the number of curves, and resamples vary a little less than samples do.
-  const factor = Math.sqrt(((draws / rows.length) * units) / (units - 1));
+  // Resamples vary a little less than samples do.
+  const factor = shrinkageOf(shared) * Math.sqrt(units / (units - 1));
   const error = mapEstimators(curves, (_, name) =>
     pool(
       results.flatMap(([movement]) => movement[name] ?? []),
@@ -64,18 +71,16 @@ export function measureVariability(baseline: Baseline, setting: Setting): Outcom
   const exceedsNoise = sizeOf(sample, p, subtract(curves.functional, curves.pointwise)).distance > noise;
 
   const notes = dependenceNotes(shared, curves.functional);
-  const scope = `sampling error comes from ${count(resamples, "resample")} of ${count(draws, "curve")}`;
-  if (draws < rows.length) notes.push(boundedNote(`${scope}, scaled to the whole sample`));
-  else if (resamples < USUAL_RESAMPLES) notes.push(boundedNote(scope));
+  if (draws < rows.length || resamples < SIZES.usualResamples) {
+    notes.push(boundedNote(`sampling error comes from ${describePlan({ draws, resamples }, rows.length)}`));
+  }
   return [{ resamples, draws, block, error, noise, exceedsNoise }, notes];
 }
 
-/** Smaller resamples come first, then fewer. Unequal weights and blocks need more draws to tell as much. */
-function planOf(baseline: Baseline, curves: number, { budget, block }: Setting): { draws: number; resamples: number } {
-  const work = (draws: number): number => refitWork(baseline, Math.min(draws, SHARE_DRAWN * curves));
-  const fewest = Math.ceil((Math.max(FEWEST_DRAWS, FEWEST_UNITS * block) * curves) / unitsOf(baseline.sample, 1));
-  const isAffordable = USUAL_RESAMPLES * work(curves) <= budget;
-  const workOfDraw = (USUAL_RESAMPLES * refitWork(baseline, curves)) / curves;
-  const draws = isAffordable ? curves : affordable(budget, workOfDraw, fewest, curves);
-  return { draws, resamples: affordable(budget, work(draws), FEWEST_RESAMPLES, USUAL_RESAMPLES) };
+/** A small resample is copied out: passing over the curves that it lacks, at every instant, would be most of the work. */
+function refitResample(shared: Baseline & Resampling, weights: Float64Array): Curves {
+  if (shared.draws > shared.rows.length / 4) return refit(shared, weights);
+  const drawn = Array.from(shared.rows.filter((row) => weights[row] > 0));
+  const sample = copyOf(shared.sample, drawn, toShares(Float64Array.from(drawn, (row) => weights[row])));
+  return refit({ ...shared, sample }, sample.weights);
 }

@@ -1,3 +1,4 @@
+import type { Note } from "../../sample/sample.js";
 import { list } from "../../sample/words.js";
 import { describeDifference, type Figures, holdContests, NEGLIGIBLE } from "./findings.js";
 import type { Finding, Verdict } from "./result.js";
@@ -9,14 +10,18 @@ const VIRTUES: Partial<Record<Finding["topic"], string>> = {
   roughness: "runs more smoothly",
 };
 
-export function verdictOf(figures: Figures): Verdict {
-  const verdict = judge(figures);
+/** In spreads. A large sample can prove a difference that is too small to care about. */
+const NOTABLE = 0.1;
+
+/** `notes` say why an experiment is missing, if one is. */
+export function verdictOf(figures: Figures, notes: Note[]): Verdict {
+  const verdict = judge(figures, notes);
   if (figures.functional.converged) return verdict;
   return { ...verdict, summary: `The functional median did not converge, so this is provisional. ${verdict.summary}` };
 }
 
 /** The median that wins more contests is chosen, and the steadier one on a tie. */
-function judge(figures: Figures): Verdict {
+function judge(figures: Figures, notes: Note[]): Verdict {
   const { p, differences, spread, variability } = figures;
   if (differences[0].distance <= NEGLIGIBLE * spread.distance) {
     const summary = `The functional and the pointwise median are the same curve ${p === 1 ? "at p = 1, on any data" : "here"}.`;
@@ -25,15 +30,23 @@ function judge(figures: Figures): Verdict {
   const contests = holdContests(figures);
   const findings = [...describeDifference(figures), ...contests];
   if (!variability) {
-    const summary = "The two medians differ, but there are too few curves to say which is better.";
+    const lack = notes.some(({ code }) => code === "too-few-curves")
+      ? "there are too few curves"
+      : "it would take too long";
+    const summary = `The two medians differ, but ${lack} to say which is better.`;
     return { choice: "undecided", summary, findings };
   }
   const lead = virtuesOf("functional", contests).length - virtuesOf("pointwise", contests).length;
   const choice = lead === 0 ? (contests[0].winner ?? "either") : lead > 0 ? "functional" : "pointwise";
-  const stakes = variability.exceedsNoise
-    ? "The two differ by more than sampling noise, so the choice matters."
-    : "The two differ by no more than sampling noise, so either would tell much the same story.";
+  const stakes = stakesOf(variability.exceedsNoise, differences[0].distance / spread.distance, choice);
   return { choice, summary: `${reasonsFor(choice, contests)} ${stakes}`, findings };
+}
+
+function stakesOf(exceedsNoise: boolean, apart: number, choice: Verdict["choice"]): string {
+  if (!exceedsNoise) return "The two differ by no more than sampling noise, so either would tell much the same story.";
+  if (apart < NOTABLE) return "The two differ by more than sampling noise, but by little beside the curves' spread.";
+  const advice = choice === "either" ? "look at both" : "the choice matters";
+  return `The two differ by more than sampling noise, so ${advice}.`;
 }
 
 function reasonsFor(choice: Verdict["choice"], contests: Finding[]): string {

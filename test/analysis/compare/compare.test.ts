@@ -59,6 +59,13 @@ describe("the verdict", () => {
     expect(verdict.summary).toMatch(/^The pointwise median does better.*the choice matters/);
   });
 
+  test("does not say that a small difference matters, however sure it is", () => {
+    const skewed = smoothCurves(1500, 3).map((curve) => curve.map((value) => Math.exp(value / 2)));
+    const { verdict, variability, differences, spread } = compare(skewed);
+    expect([variability.exceedsNoise, differences[0].distance < 0.1 * spread.distance]).toEqual([true, true]);
+    expect(verdict.summary).toMatch(/but by little/);
+  });
+
   test("is that they are the same at p = 1, and at a single time", () => {
     expect(compare(paper, { p: 1 }).verdict).toMatchObject({ choice: "same", summary: expect.stringMatching(/p = 1/) });
     expect(compare(smooth.map(([first]) => [first])).verdict.choice).toBe("same");
@@ -91,6 +98,29 @@ test.each([
   });
   expect(codes(result)).toEqual([code]);
   expectFinite(result);
+});
+
+test.each([2 ** -800, 2 ** 800])("units of %d scale the figures and leave the verdict alone", (unit) => {
+  const curves = smoothCurves(10, 4);
+  const [plain, scaled] = [curves, curves.map((curve) => curve.map((value) => unit * value))].map((each) =>
+    compare(each),
+  );
+  expectClose(scaled.mean.objective / unit, plain.mean.objective, 1e-9);
+  expectClose(scaled.variability.noise / unit, plain.variability.noise, 1e-4);
+  expect(scaled.verdict).toEqual(plain.verdict);
+});
+
+test("with holes and weights, the mean is that of the values present", () => {
+  const values = [
+    [1, null],
+    [3, 10],
+    [8, 20],
+  ];
+  expectClose(
+    compare(createSample({ values, weights: [2, 1, 3], missing: "ignore" })).mean.values,
+    [29 / 6, 17.5],
+    1e-12,
+  );
 });
 
 test("curves without weight change nothing", () => {

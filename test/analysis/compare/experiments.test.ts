@@ -76,6 +76,17 @@ describe("contamination", () => {
   });
 });
 
+test("an experiment that would take minutes even at its smallest is left out, with a note", () => {
+  const baseline = { ...baselineOf(smoothCurves(30, 5000)), p: Infinity };
+  const setting = { ...AMPLE, budget: 1e9 };
+  const outcomes = [
+    contaminate(baseline, [1], setting),
+    measureInfluence(baseline, setting),
+    measureVariability(baseline, setting),
+  ];
+  expect(outcomes).toMatchObject(Array(3).fill([null, [{ code: "work-bounded" }]]));
+});
+
 describe("influence", () => {
   const curves = smoothCurves(80, 24);
   const truth = leaveOneOut(curves, 2);
@@ -83,7 +94,7 @@ describe("influence", () => {
 
   test.each([
     ["every curve is tried", Infinity, []],
-    ["only the likeliest are tried", 6e5, ["work-bounded"]],
+    ["only the likeliest are tried", 1.4e6, ["work-bounded"]],
   ])("is true leave-one-out when %s", (_, budget, codes) => {
     const [influence, notes] = measureInfluence(baselineOf(curves), { ...AMPLE, budget });
     expect(notes.map(({ code }) => code)).toEqual(codes);

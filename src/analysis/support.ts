@@ -1,5 +1,5 @@
-import { widthOf } from "../../sample/sample.js";
-import { effectiveSize, type Resampling } from "../resample.js";
+import { widthOf } from "../sample/sample.js";
+import { effectiveSize, type Resampling } from "./resample.js";
 
 /** What the curves can tell at one time of one component. */
 export interface Support {
@@ -10,7 +10,7 @@ export interface Support {
 }
 
 /** Ordered [component][time]. */
-export function supportOf({ sample, rows, block }: Resampling): Support[] {
+export function supportOf({ sample, rows, block }: Pick<Resampling, "sample" | "rows" | "block">): Support[] {
   const width = widthOf(sample);
   const totals = new Float64Array(width);
   const squares = new Float64Array(width);

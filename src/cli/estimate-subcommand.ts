@@ -3,7 +3,7 @@ import { bandAround } from "../analysis/bootstrap/bootstrap.js";
 import { checkBandOptions } from "../analysis/bootstrap/options.js";
 import type { Banding } from "../analysis/bootstrap/result.js";
 import type { Estimate, EstimateOptions } from "../engine/estimate.js";
-import { curveTable, type Estimator, estimateSummary, shortfallOf } from "../report/estimate.js";
+import { curveTable, type Estimator, estimateHeadline, estimateSummary, shortfallOf } from "../report/estimate.js";
 import { type TraceRow, toTraceRow, traceText } from "../report/trace.js";
 import type { Sample } from "../sample/sample.js";
 import { type BandFlags, bandOptions, bandRequestOf } from "./band-flags.js";
@@ -57,6 +57,11 @@ export function estimateSubcommand(
     },
     table: curveTable,
     text: (result, sample, screen) => estimateSummary(name, result, sample, screen),
+    headline: estimateHeadline,
+    async plot(panels) {
+      const { plotEstimate } = await import("../report/plots/estimate.js");
+      return plotEstimate(panels, { name: `Functional ${name}` });
+    },
     working: (result) => result.trace && traceText(result.trace, result),
     shortfall: (result, { method }) => shortfallOf(result, method),
   };

@@ -42,8 +42,11 @@ export function bandParagraphs(estimator: string, estimate: Fit & Partial<Bandin
     ],
     [
       "Spread of the curves",
-      ...forEach((k) => `A typical curve is ${rounded(spread.rms[k], 3)} from the ${estimator} (root mean square).`),
-      "This says where single curves lie, and does not narrow.",
+      ...forEach(
+        (k) =>
+          `Single curves typically lie ${rounded(spread.rms[k], 3)} from the ${estimator} (root mean square over time).`,
+      ),
+      "This says how much they differ, and does not narrow as curves are added.",
     ],
   ];
 }

@@ -61,6 +61,11 @@ export function estimateSummary(
   ]);
 }
 
+/** The range of the first component. */
+export function estimateHeadline(fit: Fit): string {
+  return (fit.components.length > 1 ? `${shorten(fit.components[0], LONGEST_NAME)}: ` : "") + rangeOf(fit, 0);
+}
+
 /** Why an estimate is not certified and what to do about it; nothing when it is. */
 export function shortfallOf(
   { converged, stop, gap, iterations }: Pick<Estimate, "converged" | "stop" | "gap" | "iterations">,
@@ -72,17 +77,21 @@ export function shortfallOf(
   return `${state} ${REMEDIES[stop]}${otherMethod}`;
 }
 
-function panel({ values, labels, components }: Fit, component: number, sample: Sample, screen: Screen): string[] {
+function panel(fit: Fit, component: number, sample: Sample, screen: Screen): string[] {
+  const { values, components } = fit;
+  return [
+    ...(component > 0 ? [""] : []),
+    ...wrap(`${shorten(components[component], LONGEST_NAME)}: ${rangeOf(fit, component)}`, screen.width),
+    ...terminalPlot(values[component], sample, values.length > 1 ? 4 : 8, screen),
+  ];
+}
+
+function rangeOf({ values, labels }: Fit, component: number): string {
   const curve = values[component];
   const { lowest, highest } = extremesOf(curve);
   const number = (j: number): string => rounded(curve[j], digitsFor(curve[lowest], curve[highest]));
   const at = (j: number): string => `${number(j)} at ${shorten(labels[j], LONGEST_NAME)}`;
-  const range = lowest === highest ? `${number(0)} throughout` : `highest ${at(highest)}, lowest ${at(lowest)}`;
-  return [
-    ...(component > 0 ? [""] : []),
-    ...wrap(`${shorten(components[component], LONGEST_NAME)}: ${range}`, screen.width),
-    ...terminalPlot(curve, sample, values.length > 1 ? 4 : 8, screen),
-  ];
+  return lowest === highest ? `${number(0)} throughout` : `highest ${at(highest)}, lowest ${at(lowest)}`;
 }
 
 function neighbours(distances: readonly number[], ids: readonly string[]): string[] {

@@ -89,5 +89,5 @@ test("one sample gives one estimate, in any dialect and layout", () => {
     const [found, expected] = [sample, curves].map((input) => functionalMedian(input).objective);
     expect(Math.abs(found - expected)).toBeLessThanOrEqual(2e-9 * expected);
   });
-  fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 300) });
+  fc.assert(property, { seed: 3, numRuns: 300 });
 });

@@ -76,5 +76,5 @@ test("a spoilt table gives a sound sample or one of our errors", () => {
       expect(error.message).not.toMatch(/undefined|NaN/);
     }
   });
-  fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 2000) });
+  fc.assert(property, { seed: 3, numRuns: 2000 });
 });

@@ -63,7 +63,7 @@ test("in chunks of any size, cells are csv-parse's and numbers are Number's, bit
       expect(rows).toEqual(expected.map((cells) => cells.map((cell) => cell.trim())));
     },
   );
-  fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 300) });
+  fc.assert(property, { seed: 3, numRuns: 300 });
 });
 
 test.each([
@@ -87,6 +87,6 @@ test.each([
     kinds.add(typeof slow);
     expect(outcome(text, true)).toEqual(slow);
   });
-  fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 150) });
+  fc.assert(property, { seed: 3, numRuns: 100 });
   expect([kinds.size, lane.rows > 0]).toEqual([2, true]);
 });

@@ -36,6 +36,23 @@ describe("recognised without flags", () => {
     ],
   ])("%s", (_, text) => expect(read(text)).toEqual(PLAIN));
 
+  test.each([
+    ["a measured time", "id,day,response_time", (_, t, y) => `${t},${y}`],
+    ["an age", "id,age,week,y", (k, t, y) => `${30 + k},${t},${y}`],
+    ["a date of birth", "id,birth_date,week,y", (k, t, y) => `199${k}-01-02,${t},${y}`],
+    ["a date of export", "id,year,y,updated", (_, t, y) => `${t},${y},2021-01-01`],
+  ])("%s is not taken for the time", (_, header, write) => {
+    const values = [3.5, 1.5, 4.5, 1.2, 5.9, 2.6, 5.3, 0.5];
+    const rows = values.map((y, at) => `c${at >> 2},${write(at >> 2, at % 4, y)}`);
+    const options = header.includes("age") ? { value: "y" } : {};
+    expect(read(lines(header, rows), options)).toEqual({ c0: values.slice(0, 4), c1: values.slice(4) });
+  });
+
+  test("a minimum beside the hour is not its minutes", () => {
+    const rows = [3, 1, 4, 2, 5, 0].map((least, at) => `2021-03-01,${4 * at},${least},9`);
+    expect(parseCsv(lines("date,hour,min,max", rows), { value: "max" }).time).toEqual([0, 4, 8, 12, 16, 20]);
+  });
+
   test("a date beside a count of periods names the curve", () => {
     const rows = long((id, t, y) => `2021-03-0${id === "a" ? 1 : 2},${t + 1},${y}`);
     const sample = parseCsv(lines("SETTLEMENT_DATE,SETTLEMENT_PERIOD,ND", rows), { by: "weekday" });

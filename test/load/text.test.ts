@@ -103,6 +103,9 @@ describe("totals", () => {
     expect(parseCsv(text).ids).toEqual(["a", "b", "Total Energies", "c", "d"]);
   });
 
+  test("Ann and Max are people", () =>
+    expect(parseCsv("id,1,2\nBo,1,7\nEve,3,4\nAnn,5,1\nMax,2,2").ids).toHaveLength(4));
+
   test("a summary column is no time, and gets a warning if it is asked for", () => {
     const text = "id,Jan,Feb,Mar,Total\na,1,2,3,6\nb,4,5,6,15";
     expect(read(text)).toEqual(PLAIN);

@@ -23,8 +23,9 @@ export function withoutSummaries(ids: readonly string[], log: Log): number[] {
   let edge = ids.length;
   while (edge > 0 && [isSummary, isSummaryPhrase, isNearSummary].some((test) => test(ids[edge - 1]))) edge--;
   const last = ids.slice(edge);
-  if (edge > 1 && (last.length > 1 || last.some(isSummaryPhrase)))
-    for (let at = edge; at < ids.length; at++) summaries.add(at);
+  // Max and Ann may be people, unless they stand with a Min or a Mean.
+  const isBlock = last.some((id) => isSummaryPhrase(id) || (last.length > 1 && (isSummary(id) || /^min/i.test(id))));
+  if (edge > 1 && isBlock) for (let at = edge; at < ids.length; at++) summaries.add(at);
   return summaries.size < ids.length ? leaveOut(ids, summaries, log) : indexes(ids.length);
 }
 

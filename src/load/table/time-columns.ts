@@ -4,7 +4,7 @@ import { detectTimeCode, type TimeCode } from "../cells/coded-time.js";
 import type { TimeKind } from "../cells/kind.js";
 import { parseEitherWay } from "../cells/number.js";
 import { areMonthsOfYears } from "../cells/time.js";
-import { isMonotonic, shareOf } from "../numeric.js";
+import { gapsOf, isMonotonic, shareOf } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
 import { listColumns } from "./select.js";
 import { type Column, distinctIn, isTimeKind } from "./table.js";
@@ -33,6 +33,19 @@ function canBe(column: Column, part: DatePart): boolean {
   return shareOf(numbersOf(column), fits) > 0.9;
 }
 
+/** Whether numbers mostly move one way down the rows, or take turns among a few, as times do and measurements do not. */
+function isOrderly(column: Column): boolean {
+  const moves = [...gapsOf(numbersOf(column))].filter((gap) => gap !== 0);
+  const rises = shareOf(moves, (gap) => gap > 0);
+  return column.kind !== "number" || distinctIn(column) <= 3 || rises >= 0.7 || rises <= 0.3;
+}
+
+/** A column called "min" may be a minimum. */
+function canBeMinutes(column: Column): boolean {
+  const values = numbersOf(column);
+  return isOrderly(column) || Math.max(...values) - Math.min(...values) >= 30;
+}
+
 function codeOf(column: Column, { period, timezone }: ReadOptions, isChosen: boolean): TimeCode | undefined {
   if (column.kind !== "number" || (isIdName(column.name) && !isChosen)) return undefined;
   const isTime = isChosen || timeRank(column.name) > 0;
@@ -56,7 +69,8 @@ function dialRoles(columns: readonly Column[], isChosen: boolean): TimeColumns["
   const hour = part("hour") ?? columns.find((column) => isHourly(column) && canBe(column, "hour"));
   if (hour) {
     const rest = columns.filter((column) => column !== hour);
-    const minute = part("minute", hour.index) ?? (isChosen ? rest[0] : undefined);
+    const named = part("minute", hour.index);
+    const minute = named && canBeMinutes(named) ? named : isChosen ? rest[0] : undefined;
     return { hour, minute, second: minute && (part("second", minute.index) ?? (isChosen ? rest[1] : undefined)) };
   }
   const isHhmm = (values: number[]): boolean =>
@@ -148,7 +162,9 @@ export function detectTime(columns: readonly Column[], options: ReadOptions): Ti
     .sort((a, b) => timeRank(b.name) - timeRank(a.name));
   const isCount = ({ kind, cells }: Column): boolean =>
     kind === "number" || cells.every((cell) => /^[QHW]\d\d?$/i.test(cell));
-  if (!evident) return named.length > 0 ? plainTime(named.find(isCount) ?? named[0]) : undefined;
+  // Of "week" and "response time", the cells tell which one was measured.
+  const counts = named.filter(isCount);
+  if (!evident) return named.length > 0 ? plainTime(counts.find(isOrderly) ?? counts[0] ?? named[0]) : undefined;
   // A date beside a count of half-hours or steps names the curve, and the count is the time.
   const [date] = evident.columns;
   const isCoarse = evident.columns.length === 1 && 2 * distinctIn(date) <= date.cells.length;

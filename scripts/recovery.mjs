@@ -1,10 +1,18 @@
-// How often planted clusters are recovered among outliers, and how often -k auto finds their number.
-// Usage: node scripts/recovery.mjs [SAMPLES_EACH] [FIRST_SEED]
-import { principalFunctions } from "midcurve";
+// How often planted clusters are recovered among outliers, and how often -k auto is right. Run it after a build:
+//   node scripts/recovery.mjs [--runs 30] [--seed 1]
+import { parseArgs } from "node:util";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
-import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+import { mersenne } from "pure-rand/generator/mersenne";
+import { principalFunctions } from "../dist/index.js";
 
-const [samples = 50, firstSeed = 1] = process.argv.slice(2).map(Number);
+const { values: flags } = parseArgs({
+  options: { runs: { type: "string", default: "30" }, seed: { type: "string", default: "1" } },
+});
+const [runs, seed] = [flags.runs, flags.seed].map(Number);
+if (!(Number.isInteger(runs) && runs > 0 && Number.isInteger(seed) && seed >= 0)) {
+  throw new Error("--runs must be a whole number above 0, and --seed a whole number, 0 or more.");
+}
+
 const TIMES = 24;
 
 let generator;
@@ -40,7 +48,7 @@ const CLOUDS = {
   "elongated and flat": () => stretched(uniform(-30, 30)),
 };
 
-/** 2 to 5 clusters of 12 to 100 curves, about 6 apart. Outliers make up a fifth of all the curves. */
+/** 2 to 5 clusters of 12 to 100 curves, about 6 times the noise apart. Outliers make up a fifth of all the curves. */
 function plant(outlier) {
   const sizes = Array.from({ length: pick([2, 3, 4, 5]) }, () => pick([12, 25, 50, 100]));
   const labels = sizes.flatMap((size, cluster) => new Array(size).fill(cluster));
@@ -58,13 +66,10 @@ function isRecovered(labels, { curves }) {
 
 /** Prints how many of the samples pass each of the trial's checks. */
 function tally(name, trial) {
-  const outcomes = Array.from({ length: samples }, (_, index) => {
-    generator = xoroshiro128plus(firstSeed + index);
-    generator.jump();
-    return trial();
-  });
+  generator = mersenne(seed);
+  const outcomes = Array.from({ length: runs }, trial);
   const counts = outcomes[0].map((_, check) => outcomes.filter((outcome) => outcome[check]).length);
-  console.log(`| ${name} | ${counts.map((count) => `${count} of ${samples}`).join(" | ")} |`);
+  console.log(`| ${name} | ${counts.map((count) => `${count} of ${runs}`).join(" | ")} |`);
 }
 
 console.log("| Outliers | Recovered, given k | `auto` finds k |\n|---|---|---|");

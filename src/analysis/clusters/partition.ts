@@ -2,12 +2,13 @@ import { type Centre, type CentreOptions, distancesTo, findCentre } from "../../
 import type { OnProgress } from "../../engine/tasks.js";
 import type { Note, Sample } from "../../sample/sample.js";
 import type { Assignment } from "./assign.js";
+import type { Precision } from "./centre.js";
 import { chooseClusters } from "./choose.js";
 import { choiceNote, partitionNotes } from "./notes.js";
 import { checkK } from "./options.js";
 import { pilotOf, sketchOf } from "./pilot.js";
 import { planOf } from "./plan.js";
-import type { Clustering, Precision } from "./refine.js";
+import type { Clustering } from "./refine.js";
 import { FEWEST_EACH, scout } from "./scout.js";
 import { settle } from "./settle.js";
 import { spaceOf } from "./space.js";

@@ -1,15 +1,16 @@
-import { distancesTo, findCentre } from "../../engine/centre.js";
+import { distancesTo } from "../../engine/centre.js";
 import { type OnProgress, runTasks } from "../../engine/tasks.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
-import { fillUnseen } from "../resample.js";
 import { assign, membersOf } from "./assign.js";
+import { centreOf } from "./centre.js";
 import { usualDistance } from "./kinds.js";
 import { polish } from "./polish.js";
 import type { Clustering } from "./refine.js";
 import type { Scouted } from "./scout.js";
 import { type Found, judged, restartTask, type Search } from "./search.js";
 import type { Space } from "./space.js";
+import { everyStart } from "./starts.js";
 
 /** Where the clustering of the whole sample starts. */
 export interface Plan {
@@ -21,11 +22,15 @@ export interface Plan {
 const BUDGET = 2e9;
 /** A restart is about this many solves, and for each cluster one more in measuring distances. */
 const SOLVES = 5;
+/** Setting up a solve costs as much as this many more columns would. */
+const OVERHEAD = 20;
 const MOST_RESTARTS = 24;
+/** With no more ways than this to choose k curves, every one is a start. */
+const MOST_CHOICES = 120;
 /** Restarts take other draws than the scouts did. */
 const FIRST_DRAW = 600;
 /** The best few results are polished, when clusters are this small on average. */
-const [POLISHED, SMALL] = [4, 40];
+const [POLISHED, SMALL] = [6, 40];
 const MOST_MOVES = 150;
 
 /** The best centres that restarts find on the pilot, among those that waste no more than the scouted ones do. */
@@ -33,10 +38,13 @@ export function planOf(pilot: Space, k: number, seed: number, guide?: Guide, onP
   const { sample, p } = pilot;
   const { known, ...limits } = guide ? carryOver(pilot, guide) : { known: [], cap: Infinity };
   const search: Search = { space: pilot, k, seed, ...limits };
-  const workAt = (norm: number): number => solvingWork(sample.ids.length, widthOf(sample), norm);
-  const restarts = affordable(BUDGET, SOLVES * workAt(p) + k * workAt(Math.min(p, 3)), guide ? 0 : 2, MOST_RESTARTS);
-  const draws = Array.from({ length: restarts }, (_, index) => FIRST_DRAW + index);
-  const found = runTasks(restartTask, search, [...known, ...draws], onProgress);
+  const workAt = (norm: number): number => solvingWork(sample.ids.length, widthOf(sample) + OVERHEAD, norm);
+  const work = SOLVES * workAt(p) + k * workAt(Math.min(p, 3));
+  const restarts = affordable(BUDGET, work, guide ? 0 : 2, MOST_RESTARTS);
+  const fresh =
+    everyStart(pilot, k, affordable(BUDGET, work, 0, MOST_CHOICES)) ??
+    Array.from({ length: restarts }, (_, index) => FIRST_DRAW + index);
+  const found = runTasks(restartTask, search, [...known, ...fresh], onProgress);
 
   const isAllowed = (result: Found): boolean => result === found[0] || !guide || result.kind <= guide.kind;
   const ranked = (results: Found[]): Found[] => results.filter(isAllowed).sort((a, b) => a.cost - b.cost);
@@ -64,11 +72,9 @@ function carryOver(pilot: Space, { sketch, clustering, usual }: Guide) {
 }
 
 /** Rough Lᵖ medians of the clusters that were found on the pilot's sketch. */
-export function centresOn({ sample, overall }: Space, clustering: Clustering, p: number): Float64Array[] {
+export function centresOn(pilot: Space, clustering: Clustering, p: number): Float64Array[] {
   return clustering.centres.map((_, cluster) => {
-    const weights = membersOf(sample.weights, clustering, cluster, clustering.cap);
-    const { curve } = findCentre(sample, { p, power: 1, weights, tolerance: 1e-3 });
-    fillUnseen(sample, weights, [curve], [overall]);
-    return curve;
+    const weights = membersOf(pilot.sample.weights, clustering, cluster, clustering.cap);
+    return centreOf({ ...pilot, p, power: 1 }, weights, { tolerance: 1e-3 }).curve;
   });
 }

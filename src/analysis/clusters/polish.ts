@@ -1,7 +1,6 @@
-import { findCentre } from "../../engine/centre.js";
-import { fillUnseen } from "../resample.js";
 import { membersOf } from "./assign.js";
-import { type Clustering, refine } from "./refine.js";
+import { centreOf } from "./centre.js";
+import { type Clustering, curvesOf, refine } from "./refine.js";
 import { type Space, totalOf } from "./space.js";
 
 interface Move {
@@ -11,7 +10,8 @@ interface Move {
   loss: number;
 }
 
-const EFFORT = { tolerance: 1e-7, rounds: 50 };
+const PRECISION = { tolerance: 1e-7 };
+const EFFORT = { ...PRECISION, rounds: 50 };
 /** More than the solves' own error. */
 const CLEARLY = 1 - 1e-6;
 /** How many of the most promising moves are tried before giving up. */
@@ -43,14 +43,13 @@ function movesFrom({ shares, power }: Space, { table, assignment, distances }: C
 }
 
 function centresIfBetter(space: Space, clustering: Clustering, { row, to }: Move): Float64Array[] | undefined {
-  const { sample, shares, p, power, overall } = space;
+  const { sample, shares } = space;
   const moved = { ...clustering, assignment: clustering.assignment.with(row, to) };
-  const centres = clustering.centres.map(({ curve }) => curve);
+  const centres = curvesOf(clustering);
   let [before, after] = [0, 0];
   for (const cluster of [clustering.assignment[row], to]) {
     const weights = membersOf(sample.weights, moved, cluster);
-    const centre = findCentre(sample, { p, power, weights, start: centres[cluster], tolerance: EFFORT.tolerance });
-    fillUnseen(sample, weights, [centre.curve], [overall]);
+    const centre = centreOf(space, weights, PRECISION, centres[cluster]);
     centres[cluster] = centre.curve;
     before += clustering.centres[cluster].objective * totalOf(membersOf(shares, clustering, cluster));
     after += centre.objective * totalOf(membersOf(shares, moved, cluster));

@@ -1,6 +1,6 @@
-import { type Centre, type CentreOptions, distancesTo, findCentre } from "../../engine/centre.js";
-import { fillUnseen } from "../resample.js";
+import { type Centre, distancesTo } from "../../engine/centre.js";
 import { type Assignment, assign, costOf, fillEmpty, membersOf } from "./assign.js";
+import { centreOf, type Precision } from "./centre.js";
 import type { Space } from "./space.js";
 
 /** Centres, each found for its members within the cap. */
@@ -15,8 +15,6 @@ export interface Clustering extends Assignment {
   settled: boolean;
 }
 
-export type Precision = Pick<CentreOptions, "tolerance" | "maxIterations">;
-
 export interface Effort extends Precision {
   rounds: number;
   onRound?: () => void;
@@ -29,7 +27,7 @@ export function roughly(p: number): Precision {
 
 /** Lloyd's alternation: curves go to their nearest centre and centres to their members' optimum, until none moves. */
 export function refine(space: Space, starts: readonly Float64Array[], cap: number, effort: Effort): Clustering {
-  const { sample, p, power, overall } = space;
+  const { sample, p } = space;
   const { rounds, onRound, ...precision } = effort;
   const table = starts.map((start) => distancesTo(sample, start, p));
   const centres: Centre[] = [];
@@ -40,9 +38,7 @@ export function refine(space: Space, starts: readonly Float64Array[], cap: numbe
     const current = next;
     for (const cluster of stale) {
       const weights = membersOf(sample.weights, current, cluster, cap);
-      const start = centres[cluster]?.curve ?? starts[cluster];
-      centres[cluster] = findCentre(sample, { p, power, weights, start, ...precision });
-      fillUnseen(sample, weights, [centres[cluster].curve], [overall]);
+      centres[cluster] = centreOf(space, weights, precision, centres[cluster]?.curve ?? starts[cluster]);
       table[cluster] = distancesTo(sample, centres[cluster].curve, p);
     }
     onRound?.();

@@ -4,8 +4,9 @@ import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
 import { medianWhere } from "../outliers/robust.js";
 import { assign, membersOf } from "./assign.js";
+import type { Precision } from "./centre.js";
 import type { Plan } from "./plan.js";
-import { type Clustering, curvesOf, type Precision, refine, roughly } from "./refine.js";
+import { type Clustering, curvesOf, refine, roughly } from "./refine.js";
 import type { Space } from "./space.js";
 
 const BUDGET = 30e9;

@@ -28,6 +28,18 @@ export function drawStarts(space: Space, k: number, cap: number, trials: number,
   return starts;
 }
 
+/** Every way to start from k of the curves; nothing when there are more than `most`. */
+export function everyStart(space: Space, k: number, most: number): Float64Array[][] | undefined {
+  const size = space.shares.length;
+  let choices: number[][] = [[]];
+  for (let left = k; left > 0; left--) {
+    const rows = [...Array(size - left + 1).keys()];
+    choices = choices.flatMap((own) => rows.slice((own.at(-1) ?? -1) + 1).map((row) => [...own, row]));
+    if (choices.length > most) return undefined;
+  }
+  return choices.map((rows) => rows.map((row) => withoutHoles(space, row)));
+}
+
 function draw(weights: Float64Array, random: Random): number {
   let left = random.uniform() * weights.reduce((sum, weight) => sum + weight);
   let row = 0;

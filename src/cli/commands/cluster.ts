@@ -53,6 +53,7 @@ export const cluster: Subcommand<Flags, PrincipalFunctions & Form> = {
     return screen === PLAIN ? toCsv(table) : previewCsv(table, screen, false);
   },
   headline: clustersHeadline,
+  plot: async (panels) => (await import("../../report/plots/clusters.js")).plotClusters(panels),
   shortfall({ clusters }) {
     const index = clusters.findIndex(({ converged }) => !converged);
     return index < 0 ? undefined : `cluster ${index} is ${shortfallOf(clusters[index])}`;

@@ -1,4 +1,5 @@
-import type { Departure, Outliers, ScoredCurve } from "../analysis/outliers/result.js";
+import type { Boxplot } from "../analysis/depth/boxplot.js";
+import type { Departure, OutlierCluster, Outliers, ScoredCurve } from "../analysis/outliers/result.js";
 import { count, thousands } from "../sample/words.js";
 import type { Table } from "./csv.js";
 import { digitsFor, rounded } from "./numbers.js";
@@ -34,20 +35,22 @@ export function outlierTable({ curves, clusters }: Outliers): Table {
   };
 }
 
+/** "2 outliers in 61 curves". */
+export function outlierHeadline({ curves }: Outliers): string {
+  const outliers = curves.filter(({ outlier }) => outlier).length;
+  return `${outliers > 0 ? count(outliers, "outlier") : "No outliers"} in ${count(curves.length, "curve")}`;
+}
+
 /** How many curves are outliers, the top of the ranking, and what the functional boxplot makes of them. */
 export function outlierSummary(result: Outliers, screen: Screen): string {
-  const { curves, threshold, boxplot } = result;
+  const { curves, threshold, clusters, boxplot } = result;
   const outliers = curves.filter(({ outlier }) => outlier).length;
   const listed = curves.slice(0, Math.min(Math.max(outliers + 1, FEWEST_LISTED), MOST_LISTED));
-  const found = outliers > 0 ? count(outliers, "outlier") : "No outliers";
-  const title = `${found} in ${count(curves.length, "curve")} (score above ${threshold})`;
+  const title = `${outlierHeadline(result)} (score above ${threshold})`;
   const sentences = [
     ...(outliers > listed.length ? [`Not listed: ${count(outliers - listed.length, "more outlier")}.`] : []),
-    ...(boxplot
-      ? [
-          `Deepest curve: ${shorten(boxplot.deepest.id, LONGEST_NAME)}. Outside the functional boxplot's fences: ${thousands(boxplot.outside.length)}.`,
-        ]
-      : []),
+    ...(clusters.length > 1 ? clusters.map(clusterText) : []),
+    ...(boxplot ? [boxplotText(boxplot)] : []),
   ];
   const [heading, ...rows] = ranking(listed, result).map((line) => shorten(line, screen.width));
   return joinLines([
@@ -88,6 +91,15 @@ function ranking(listed: ScoredCurve[], { clusters, components }: Outliers): str
       .join("  ")
       .trimEnd(),
   );
+}
+
+function clusterText({ size, description }: OutlierCluster, cluster: number): string {
+  return `Cluster ${cluster}: ${count(size, "curve")}${description ? `, ${description}` : ""}.`;
+}
+
+function boxplotText({ deepest, outside }: Boxplot): string {
+  const name = shorten(deepest.id, LONGEST_NAME);
+  return `Deepest curve: ${name}. Outside the functional boxplot's fences: ${thousands(outside.length)}.`;
 }
 
 function departureText({ component, label, value, expected }: Departure, namesComponent: boolean): string {

@@ -7,10 +7,11 @@ import type { Sample } from "../../sample/sample.js";
 import { count } from "../../sample/words.js";
 import { bandDepths } from "../depth/band-depth.js";
 import { boxplotOf } from "../depth/boxplot.js";
+import { checkedSeed } from "../random.js";
 import { conform } from "./conform.js";
-import { DEFAULT_THRESHOLD, FEWEST_CURVES, judge } from "./judge.js";
-import { learn, sizeOf } from "./model.js";
-import { notesOn } from "./notes.js";
+import { DEFAULT_THRESHOLD, judge } from "./judge.js";
+import { FEWEST_CURVES, learn, sizeOf } from "./model.js";
+import { mixtureNotes, notesOn } from "./notes.js";
 import type { OutlierOptions, Outliers } from "./result.js";
 
 /**
@@ -25,15 +26,15 @@ import type { OutlierOptions, Outliers } from "./result.js";
  */
 export function findOutliers(input: SampleLike, options: OutlierOptions = {}): Outliers {
   checkOptions(options);
-  const { threshold = DEFAULT_THRESHOLD, onProgress } = options;
-  const p = checkedP(options.p);
+  const { threshold = DEFAULT_THRESHOLD, k = 1, onProgress } = options;
+  const [p, seed] = [checkedP(options.p), checkedSeed(options.seed)];
   const reference = options.reference === undefined ? undefined : checkedReference(options.reference);
   const sample = reference ? conform(toSample(input), reference) : toSample(input);
   const history = reference ?? sample;
   const step = (index: number): OnProgress | undefined =>
     onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 300));
 
-  const model = learn(history, p, step(0));
+  const model = learn(history, { p, k, seed, onProgress: step(0) });
   const curves = judge(sample, model, threshold, step(1));
   const depths = bandDepths(history, step(2));
   if (!reference) for (const curve of curves) curve.depth = depths[curve.index];
@@ -44,14 +45,19 @@ export function findOutliers(input: SampleLike, options: OutlierOptions = {}): O
     labels: history.labels.slice(),
     components: history.components.slice(),
     curves: curves.sort((a, b) => b.score - a.score || b.distance - a.distance),
-    clusters: model.clusters.map(({ median, size }) => ({ values: byComponent(history, median), size })),
+    clusters: model.clusters.map(({ median, size, description }) => ({
+      size,
+      ...(description && { description }),
+      values: byComponent(history, median),
+    })),
     boxplot: sizeOf(history.weights) < FEWEST_CURVES ? undefined : boxplotOf(history, depths, sample),
   };
-  return { ...result, notes: [...sample.notes, ...notesOn(result, reference === undefined)] };
+  const advice = options.k === undefined ? mixtureNotes(history, reference ? [] : curves, seed) : [];
+  return { ...result, notes: [...sample.notes, ...notesOn(model, result), ...advice] };
 }
 
 function checkOptions(options: OutlierOptions): void {
-  checkOptionNames(options, ["p", "threshold", "reference", "onProgress"]);
+  checkOptionNames(options, ["p", "threshold", "k", "seed", "reference", "onProgress"]);
   const { threshold = DEFAULT_THRESHOLD, onProgress } = options;
   checkOption("threshold", threshold, Number.isFinite(threshold) && threshold > 0, "a positive number, such as 3.5");
   checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");

@@ -1,28 +1,28 @@
 import type { OnProgress } from "../../engine/tasks.js";
 import { curveOf, type Sample } from "../../sample/sample.js";
 import { kindsOf } from "./kinds.js";
-import { assign, type Cluster, type Model } from "./model.js";
+import { assignTo, type Cluster, FEWEST_CURVES, type Model } from "./model.js";
 import { type Profile, scoresOf } from "./profile.js";
 import type { Departure, OutlierKind, ScoredCurve } from "./result.js";
 
 type Verdict = Pick<ScoredCurve, "score" | "outlier" | "kinds" | "departure">;
 
 export const DEFAULT_THRESHOLD = 3.5;
-/** Of two curves, neither is the odd one; of three or four, the rest give no spread to speak of. */
-export const FEWEST_CURVES = 5;
 /** Against curves that never vary, any difference would score infinitely. */
 const HIGHEST_SCORE = 1e6;
 const KINDS: readonly OutlierKind[] = ["level", "shape", "burst"];
 
 /** Scores every curve against its nearest cluster, in the sample's order. */
 export function judge(sample: Sample, model: Model, threshold: number, onProgress?: OnProgress): ScoredCurve[] {
-  return assign(sample, model).map(({ cluster, distance }, index) => {
+  const medians = model.clusters.map(({ median }) => median);
+  const { assignment, distances } = assignTo(sample, medians, model.p);
+  return Array.from(assignment, (cluster, index) => {
     onProgress?.(index + 1, sample.ids.length);
     return {
       id: sample.ids[index],
       index,
       cluster,
-      distance,
+      distance: distances[index],
       ...verdictOf(sample, index, model.clusters[cluster], threshold),
       ...(sample.filled?.[index] ? { filled: sample.filled[index] } : {}),
     };

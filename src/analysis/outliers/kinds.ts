@@ -3,9 +3,11 @@ import type { OutlierKind } from "./result.js";
 import { meanOver, medianWhere } from "./robust.js";
 import type { View } from "./views.js";
 
-/** A burst has most of its sum of squares in a small share of the time. Gaussian noise has 65% in its worst fifth. */
-const SHORT = 0.2;
-const MOST = 0.8;
+/** The share of the time that a burst may last, and the share that its height is read from. */
+const LONGEST = 0.2;
+const CREST = 0.05;
+/** A burst's crest is this many times the size of the calm rest. For Gaussian noise it is 3.6, and for a sine 1.6. */
+const TALL = 4.5;
 /** A large shift drags some change of shape along. Below this share of the shift, it is not named. */
 const INCIDENTAL = 0.3;
 
@@ -26,13 +28,15 @@ export function kindsOf(scores: Scores, threshold: number, residual: View): Outl
 
 function isConcentrated(squares: Float64Array, weights: Float64Array): boolean {
   const order = [...squares.keys()].filter((j) => !Number.isNaN(squares[j])).sort((a, b) => squares[b] - squares[a]);
-  let timeLeft = SHORT * order.reduce((sum, j) => sum + weights[j], 0);
-  let [worst, total] = [0, 0];
-  for (const [rank, j] of order.entries()) {
-    // On a coarse grid one time may be longer than the whole allowance.
-    if (rank === 0 || weights[j] <= timeLeft) worst += weights[j] * squares[j];
-    timeLeft -= weights[j];
-    total += weights[j] * squares[j];
-  }
-  return worst > MOST * total;
+  const duration = order.reduce((sum, j) => sum + weights[j], 0);
+  const sumOfWorst = (share: number): number => {
+    let [sum, timeLeft] = [0, share * duration];
+    for (const j of order) {
+      sum += Math.max(0, Math.min(weights[j], timeLeft)) * squares[j];
+      timeLeft -= weights[j];
+    }
+    return sum;
+  };
+  const calm = (sumOfWorst(1) - sumOfWorst(LONGEST)) / (1 - LONGEST);
+  return sumOfWorst(CREST) / CREST > TALL ** 2 * calm;
 }

@@ -16,7 +16,7 @@ export interface Measures {
 const LARGEST_ENTRY = 1e100;
 
 /** Divides the view's entries by their spreads, in place, and measures them. */
-export function measure({ block, entries, weights }: View, spreads: Float64Array): Measures {
+export function measure({ kind, entries, weights }: View, spreads: Float64Array): Measures {
   let sum = 0;
   let present = 0;
   let total = 0;
@@ -29,7 +29,7 @@ export function measure({ block, entries, weights }: View, spreads: Float64Array
     present += weights[j];
   }
   const level = sum / present;
-  const origin = block === 0 ? level : 0;
+  const origin = kind === "residual" ? level : 0;
   let squares = 0;
   let largest = 0;
   for (let j = 0; j < entries.length; j++) {

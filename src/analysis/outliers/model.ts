@@ -1,12 +1,16 @@
-import { distancesTo, findCentre } from "../../engine/centre.js";
+import { distancesTo } from "../../engine/centre.js";
 import type { OnProgress } from "../../engine/tasks.js";
-import type { Sample } from "../../sample/sample.js";
+import type { Note, Sample } from "../../sample/sample.js";
+import { type Assignment, assign, membersOf } from "../clusters/assign.js";
+import { describeClusters } from "../clusters/describe.js";
+import { findPartition, type Partition } from "../clusters/partition.js";
 import { type Profile, profileOf } from "./profile.js";
 
 /** A median, and what is usual among the curves around it. */
 export interface Cluster {
   median: Float64Array;
   size: number;
+  description?: string;
   /** One for each component. */
   profiles: Profile[];
 }
@@ -14,27 +18,62 @@ export interface Cluster {
 /** All that is needed to judge curves on the grid that it was learnt on. */
 export interface Model {
   p: number;
+  /** Largest first. */
   clusters: Cluster[];
+  /** How many more clusters were found, but were too small to say what is usual. */
+  dissolved: number;
+  notes: Note[];
 }
 
-export function learn(history: Sample, p: number, onProgress?: OnProgress): Model {
-  const { curve } = findCentre(history, { p, power: 1 });
-  onProgress?.(1, 2);
-  return { p, clusters: [clusterOf(history, history.weights, curve)] };
+export interface Learning {
+  p: number;
+  k: number | "auto";
+  seed: number;
+  onProgress?: OnProgress;
 }
 
-/** Each curve's nearest cluster, and its distance from that one's median. */
-export function assign(sample: Sample, { p, clusters }: Model): { cluster: number; distance: number }[] {
-  const distances = clusters.map(({ median }) => distancesTo(sample, median, p));
-  return sample.ids.map((_, i) => {
-    const cluster = distances.reduce((best, from, c) => (from[i] < distances[best][i] ? c : best), 0);
-    return { cluster, distance: distances[cluster][i] };
-  });
+/** Of two curves, neither is the odd one; of three or four, the rest give no spread to speak of. */
+export const FEWEST_CURVES = 5;
+/** One day of the week is a kind of curve. A tenth of the days may well be one fault, repeated. */
+const LEAST_SHARE = 1 / 8;
+
+export function learn(history: Sample, options: Learning): Model {
+  const { p } = options;
+  const partition = findPartition(history, { ...options, power: 1 });
+  const kept = keptMedians(history, partition);
+  const medians = kept.length > 0 ? kept : [findPartition(history, { ...options, power: 1, k: 1 }).centres[0].curve];
+  const dissolved = partition.centres.length - medians.length;
+  const assigned = dissolved > 0 ? assignTo(history, medians, p) : partition;
+  const descriptions = medians.length > 1 ? describeClusters(history, assigned.assignment, medians.length) : [];
+  const clusters = medians.map((median, cluster) => ({
+    ...clusterOf(history, membersOf(history.weights, assigned, cluster, partition.cap), median),
+    description: descriptions[cluster],
+  }));
+  return { p, clusters: clusters.sort((a, b) => b.size - a.size), dissolved, notes: partition.notes };
+}
+
+/** Each curve's nearest median, and its distance from it. */
+export function assignTo(sample: Sample, medians: Float64Array[], p: number): Assignment {
+  return assign(medians.map((median) => distancesTo(sample, median, p)));
 }
 
 /** How many curves have weight. */
 export function sizeOf(weights: Float64Array): number {
   return weights.filter((weight) => weight > 0).length;
+}
+
+/** Whether one of `k` clusters may set its own standard. Among themselves, a few outliers would look normal. */
+export function isKindOfCurve(size: number, share: number, k: number): boolean {
+  return size >= FEWEST_CURVES && share >= Math.min(LEAST_SHARE, 1 / (2 * k));
+}
+
+function keptMedians({ weights }: Sample, partition: Partition): Float64Array[] {
+  const { centres, cap } = partition;
+  return centres.flatMap(({ curve }, cluster) => {
+    const members = membersOf(weights, partition, cluster, cap);
+    const share = members.reduce((sum, weight) => sum + weight);
+    return centres.length === 1 || isKindOfCurve(sizeOf(members), share, centres.length) ? [curve] : [];
+  });
 }
 
 function clusterOf(history: Sample, weights: Float64Array, median: Float64Array): Cluster {

@@ -58,7 +58,9 @@ export function scoresOf(profile: Profile, sample: Sample, row: number): Scores 
       scores.level = Math.abs(level - profile.level.usual) / Math.max(deviation, Math.min(1, doubt * deviation));
     }
     scores.size = Math.max(scores.size, excess(evenSize(size), usual[v].size) / doubt);
-    scores.peak = Math.max(scores.peak, excess(evenPeak(peak), usual[v].peak));
+    // One outsize wave is a matter of shape, not a burst.
+    const sort = view.kind === "waves" ? "size" : "peak";
+    scores[sort] = Math.max(scores[sort], excess(evenPeak(peak), usual[v].peak));
   });
   return scores;
 }

@@ -49,6 +49,8 @@ export interface OutlierCluster {
   values: number[][];
   /** How many curves it was learnt from. */
   size: number;
+  /** What the calendar says of them, when it says anything: "mostly Saturdays and Sundays". */
+  description?: string;
 }
 
 export interface Outliers {
@@ -59,7 +61,7 @@ export interface Outliers {
   components: string[];
   /** Most unusual first. */
   curves: ScoredCurve[];
-  /** One, unless `k` asks for more. Largest first. */
+  /** One, unless `k` asks for more; those too small to tell what is usual are left out. Largest first. */
   clusters: OutlierCluster[];
   /** Of the reference when there is one. Absent, with a note, when there are too few curves. */
   boxplot?: Boxplot;
@@ -71,6 +73,13 @@ export interface OutlierOptions {
   p?: number;
   /** The score above which a curve is an outlier. Default 3.5. */
   threshold?: number;
+  /**
+   * Judges each curve within the nearest of this many clusters; `"auto"` takes as many as are plainly distinct.
+   * Unless it is given there is one, and a note says when there are plainly more; `1` spares that search.
+   */
+  k?: number | "auto";
+  /** For the search for clusters. Default 1. */
+  seed?: number;
   /** Curves to learn what is usual from, in place of the sample itself. The result is then on their grid. */
   reference?: SampleLike;
   onProgress?: OnProgress;

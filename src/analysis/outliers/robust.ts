@@ -16,6 +16,14 @@ export function medianWhere(
   return size > 0 ? weightedMedian(kept, shares, size) : 0;
 }
 
+export function quartilesOf(values: Float64Array, weights: Float64Array): [lower: number, upper: number] {
+  const median = medianWhere(values, weights);
+  return [
+    medianWhere(values, weights, (value) => value <= median),
+    medianWhere(values, weights, (value) => value >= median),
+  ];
+}
+
 /** The weighted mean of `term` over the values for which it is a number; 0 when there are none. */
 export function meanOver(values: Float64Array, weights: Float64Array, term: (value: number) => number): number {
   let sum = 0;

@@ -1,4 +1,5 @@
-import { medianWhere } from "./robust.js";
+import { DEFAULT_SEED, randomOrder, randomStream } from "../random.js";
+import { medianWhere, quartilesOf } from "./robust.js";
 import type { View } from "./views.js";
 
 /** The curves that something is learnt from. */
@@ -9,28 +10,37 @@ export interface Members {
   show(member: number): void;
 }
 
-/** An entry counts as at most this many spreads, so that an odd curve cannot widen the spread that judges it. */
-const CAP = 2.5;
-/** Each round lets a lively time's spread grow by up to the cap. */
+/** Three quarters of a standard Gaussian's values are smaller in size than this. */
+const GAUSSIAN_QUARTILE = 1.15;
+/** Enough curves for a first estimate. */
+const MOST_SAMPLED = 500;
+/** Entries beyond this many spreads take no part in the next estimate, so that odd curves cannot hide each other. */
+const CUT = 2.75;
 const ROUNDS = 2;
-/** The share of each variance that comes from all times together. It keeps a still time from magnifying trifles. */
+/** The share of each variance that comes from other entries. It keeps a still time from magnifying trifles. */
 const POOLED_SHARE = 0.25;
+/** As a share of the residuals. Smooth curves have next to none of a quick wave, and a trace of it is no fault. */
+const FAINTEST_WAVE = 0.05;
 /** Changes this much smaller than the residuals are the error of the median or of arithmetic. */
 const NEGLIGIBLE = 1e-6;
 
-/** For each view, how large each entry usually is: a capped root mean square, never less than `least`. */
+/** For each view, how large each entry usually is: a trimmed root mean square, never much less than `least`. */
 export function spreadsOf(views: readonly View[], members: Members, least: number): Float64Array[] {
   const sizes = usualSizes(views, members);
   const pooled = sizes.map((size) => Math.max(size, NEGLIGIBLE * sizes[0], least));
-  let spreads: Float64Array[] = views.map(({ entries }, v) => new Float64Array(entries.length).fill(pooled[v]));
-  for (let round = 0; round < ROUNDS; round++) {
-    spreads = cappedVariances(views, members, spreads).map((variances, v) =>
-      variances.map((variance, j) =>
-        Math.hypot(Math.sqrt((1 - POOLED_SHARE) * variance) * spreads[v][j], Math.sqrt(POOLED_SHARE) * pooled[v]),
-      ),
-    );
-  }
+  const steadied = (own: Float64Array, v: number): Float64Array =>
+    own.map((spread, j) => {
+      const others = views[v].kind === "waves" ? Math.max(besides(own, j), FAINTEST_WAVE * pooled[0]) : pooled[v];
+      return Math.hypot(Math.sqrt(1 - POOLED_SHARE) * spread, Math.sqrt(POOLED_SHARE) * others);
+    });
+  let spreads = firstSpreads(views, members).map(steadied);
+  for (let round = 0; round < ROUNDS; round++) spreads = trimmedSpreads(views, members, spreads).map(steadied);
   return spreads;
+}
+
+/** Slow waves are far larger than quick ones, so each is steadied by its neighbours alone. */
+function besides(spreads: Float64Array, j: number): number {
+  return ((spreads[j - 1] ?? spreads[j]) + (spreads[j + 1] ?? spreads[j])) / 2;
 }
 
 /** For each view, the median size of the members that differ from the median curve at all. */
@@ -55,17 +65,38 @@ function sizeOf(entries: Float64Array): number {
   return (Math.sqrt(Math.PI / 2) * sum) / present;
 }
 
-/** In units of the spreads so far; 1 where no member has a value. */
-function cappedVariances(views: readonly View[], { weights, show }: Members, spreads: Float64Array[]): Float64Array[] {
+/** From the upper quartile of each entry's size: what over a quarter of the curves do is usual. */
+function firstSpreads(views: readonly View[], { weights, show }: Members): Float64Array[] {
+  const sampled = randomOrder(weights.length, randomStream(DEFAULT_SEED)).subarray(0, MOST_SAMPLED);
+  const shares = Float64Array.from(sampled, (member) => weights[member]);
+  const tables = views.map(({ entries }) => new Float64Array(entries.length * sampled.length));
+  sampled.forEach((member, i) => {
+    show(member);
+    views.forEach(({ entries }, v) => {
+      for (let j = 0; j < entries.length; j++) tables[v][j * sampled.length + i] = Math.abs(entries[j]);
+    });
+  });
+  return views.map(({ entries }, v) =>
+    entries.map((_, j) => {
+      const [, upper] = quartilesOf(tables[v].subarray(j * sampled.length, (j + 1) * sampled.length), shares);
+      return upper / GAUSSIAN_QUARTILE;
+    }),
+  );
+}
+
+/** Where no member is within the cut, the spread stays as it is. */
+function trimmedSpreads(views: readonly View[], { weights, show }: Members, spreads: Float64Array[]): Float64Array[] {
   const [sums, totals] = [0, 0].map(() => spreads.map(({ length }) => new Float64Array(length)));
   for (let i = 0; i < weights.length; i++) {
     show(i);
-    for (let v = 0; v < views.length; v++) addCapped(views[v].entries, spreads[v], weights[i], sums[v], totals[v]);
+    for (let v = 0; v < views.length; v++) addWithinCut(views[v].entries, spreads[v], weights[i], sums[v], totals[v]);
   }
-  return sums.map((ofView, v) => ofView.map((sum, j) => (totals[v][j] > 0 ? sum / totals[v][j] : 1)));
+  return spreads.map((ofView, v) =>
+    ofView.map((spread, j) => (totals[v][j] > 0 ? spread * Math.sqrt(sums[v][j] / totals[v][j]) : spread)),
+  );
 }
 
-function addCapped(
+function addWithinCut(
   entries: Float64Array,
   spreads: Float64Array,
   weight: number,
@@ -74,8 +105,8 @@ function addCapped(
 ): void {
   for (let j = 0; j < entries.length; j++) {
     const square = (entries[j] / spreads[j]) ** 2;
-    if (Number.isNaN(square)) continue;
-    sums[j] += weight * Math.min(square, CAP * CAP);
+    if (!(square <= CUT * CUT)) continue;
+    sums[j] += weight * square;
     totals[j] += weight;
   }
 }

@@ -1,5 +1,5 @@
 import { MAD_TO_SIGMA } from "../../sample/scales.js";
-import { effectiveCount, meanOver, medianWhere } from "./robust.js";
+import { effectiveCount, meanOver, medianWhere, quartilesOf } from "./robust.js";
 
 /** The usual value of a measure, and its standard deviation on each side. */
 export interface Yardstick {
@@ -13,8 +13,9 @@ const CUT = 2.5;
 /** The standard deviation of a standard Gaussian within the cut. */
 const DEVIATION_WITHIN_CUT = 0.9546;
 const ROUNDS = 2;
-/** A deviation learnt from n values is widened by this over n, much as Student's t widens the Gaussian. */
+/** A deviation learnt from n values is widened by 3/n + (6/n)², much as Student's t widens the Gaussian. */
 const SMALL_SAMPLE = 3;
+const TINY_SAMPLE = 6;
 /** In deviations. A Gaussian's quartile is at 0.67, and gets this far when a fifth of the values are outliers. */
 const FARTHEST_QUARTILE = 1.5;
 const MOST_WIDENING = 3;
@@ -37,7 +38,7 @@ export function yardstickOf(values: Float64Array, weights: Float64Array, least: 
     [below, above] = [Math.max(both, within(low, usual)), Math.max(both, within(usual, high))];
   }
   const known = effectiveCount(weights.filter((_, i) => !Number.isNaN(values[i])));
-  const caution = 1 + SMALL_SAMPLE / known;
+  const caution = 1 + SMALL_SAMPLE / known + (TINY_SAMPLE / known) ** 2;
   const [lower, upper] = quartilesOf(values, weights);
   return { usual, below: caution * widened(below, usual - lower), above: caution * widened(above, upper - usual) };
 }
@@ -45,14 +46,6 @@ export function yardstickOf(values: Float64Array, weights: Float64Array, least: 
 /** What a quarter of the curves do, as weekends among days, is not unusual unless it is extreme. */
 function widened(deviation: number, toQuartile: number): number {
   return Math.min(Math.max(deviation, toQuartile / FARTHEST_QUARTILE), MOST_WIDENING * deviation);
-}
-
-function quartilesOf(values: Float64Array, weights: Float64Array): [lower: number, upper: number] {
-  const median = medianWhere(values, weights);
-  return [
-    medianWhere(values, weights, (value) => value <= median),
-    medianWhere(values, weights, (value) => value >= median),
-  ];
 }
 
 /** When most values are equal their median deviation is 0, and the mean deviation stands in. */

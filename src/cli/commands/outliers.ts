@@ -2,12 +2,13 @@ import { Option } from "commander";
 import { findOutliers } from "../../analysis/outliers/find.js";
 import { DEFAULT_THRESHOLD } from "../../analysis/outliers/judge.js";
 import type { OutlierOptions, Outliers } from "../../analysis/outliers/result.js";
-import { outlierSummary, outlierTable } from "../../report/outliers.js";
-import { numberParser } from "../flags.js";
-import { solvingOptions } from "../solving-flags.js";
+import { outlierHeadline, outlierSummary, outlierTable } from "../../report/outliers.js";
+import { kOption } from "../cluster-flags.js";
+import { numberParser, type RunFlags } from "../flags.js";
+import { seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 
-interface OutlierFlags extends Pick<OutlierOptions, "p" | "threshold"> {
+interface OutlierFlags extends Pick<OutlierOptions, "p" | "threshold" | "k" | "seed">, Pick<RunFlags, "by"> {
   failOnOutlier?: boolean;
 }
 
@@ -19,6 +20,7 @@ export const outliers: Subcommand<OutlierFlags, Outliers> = {
     "an odd shape or a short burst. The ranking is written as CSV, with a summary on a terminal.",
   examples: {
     "The odd days of one long series": "datasets/flights.csv",
+    "Weekends judged against weekends": "datasets/flights.csv -k auto",
     "Flag milder cases too": "datasets/elnino.csv --threshold 2.5",
     "Check the latest day in a nightly job":
       "datasets/flights.csv --from 2001-06-30 --reference datasets/flights.csv --fail-on-outlier",
@@ -27,18 +29,23 @@ export const outliers: Subcommand<OutlierFlags, Outliers> = {
     new Option("--threshold <score>", `flag scores above this (default: ${DEFAULT_THRESHOLD})`).argParser(
       numberParser("a positive number", (score) => score > 0 && score < Infinity),
     ),
+    kOption(),
     // A day with gaps is the very one that a nightly check must not leave out.
     new Option("--reference <file>", "learn what is usual from this file instead; may be repeated")
       .argParser((file, earlier: string[] = []) => [...earlier, file])
       .implies({ missing: "ignore" }),
     new Option("--fail-on-outlier", "exit with code 4 if any curve is flagged"),
     ...solvingOptions().filter((option) => option.name() === "p"),
+    seedOption(),
   ],
-  compute(sample, { p, threshold }, progress, reference) {
+  compute(sample, { p, threshold, seed, ...flags }, progress, reference) {
+    // Groups are kinds of curve already, and to search each for more would take most of the time.
+    const k = flags.k ?? (flags.by ? 1 : undefined);
     const onProgress = (done: number, total: number): void => progress(`Scoring: ${Math.floor((100 * done) / total)}%`);
-    return findOutliers(sample, { p, threshold, reference, onProgress });
+    return findOutliers(sample, { p, threshold, k, seed, reference, onProgress });
   },
   table: outlierTable,
   text: (result, _sample, screen) => outlierSummary(result, screen),
+  headline: outlierHeadline,
   raisesAlarm: ({ curves }, { failOnOutlier = false }) => failOnOutlier && curves.some(({ outlier }) => outlier),
 };

@@ -19,7 +19,7 @@ describe("findOutliers", () => {
     (kind, size) => {
       const judged = Array.from({ length: 1500 / size }, (_, seed) => {
         const values = ordinaryCurves(size, seed + 1).map((curve, i) => (i % 10 ? curve : FAULTS[kind](curve)));
-        return findOutliers(values).curves;
+        return findOutliers(values, { k: 1 }).curves;
       }).flat();
       const found = judged.filter(({ outlier }) => outlier);
       expect(found.filter(({ index }) => index % 10 === 0).length).toBeGreaterThanOrEqual(0.9 * 150);

@@ -22,9 +22,12 @@ export function typicalSection({ sample, result: { comparison, band } }: Panel<S
   const bands = band
     ? ` The bands, from ${count(band.resamples, "resample")}, show how sure the median is, not where single curves lie.`
     : "";
+  const { spread, differences } = comparison;
+  const differ = differences.some(({ between, distance }) => distance > 0 && !between.includes("nearest"));
+  const hasDetail = spread.distance > 0 && (differ || band !== null);
   const body = [
     figureOf(sceneFigure([comparisonScene(panel, band)], { detail }), curves + holes),
-    comparison.spread.distance > 0 && [
+    hasDetail && [
       markup`<p class="lead-in">Up close: each estimator minus the functional median</p>`,
       figureOf(differenceFigure(panel, band, detail), `The functional median is the level line at 0.${bands}`),
     ],

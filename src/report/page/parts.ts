@@ -32,6 +32,12 @@ export function sentenceOf(text: string): string {
   return shorten(text, LONGEST_SENTENCE);
 }
 
+/** A note's message, with its flags set as code so that no line breaks inside one. */
+export function messageOf({ message }: Note): Content {
+  const pieces = sentenceOf(message).split(/((?<= )--?[a-z][a-z-]*)/);
+  return pieces.map((piece, index) => (index % 2 === 1 ? markup`<code>${piece}</code>` : piece));
+}
+
 export function figureOf(figure: Figure | undefined, caption: string): Content {
   if (!figure) return undefined;
   const pictures = Object.entries(WIDTHS).map(
@@ -70,7 +76,7 @@ export function definitionsOf(pairs: readonly (readonly [term: Content, meaning:
 }
 
 export function noticesOf(notes: readonly Note[]): Content {
-  return notes.map(({ message }) => markup`<p class="notice">${sentenceOf(message)}</p>`);
+  return notes.map((note) => markup`<p class="notice">${messageOf(note)}</p>`);
 }
 
 export function percent(share: number): string {

@@ -5,7 +5,7 @@ import { shellWord } from "../inspection.js";
 import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { definitionsOf, longTableOf, nameOf, type Section, sentenceOf } from "./parts.js";
+import { definitionsOf, longTableOf, messageOf, nameOf, type Section, sentenceOf } from "./parts.js";
 
 const MOST_NOTES = 40;
 const LEFT_OUT = { open: 5, most: 100 };
@@ -39,7 +39,7 @@ export function readingSection({ reading, labels, quadrature }: Sample): Section
 /** Some notes, and the curves that were left out. */
 export function notesSection(notes: readonly Note[], leftOut: Reading["leftOut"] = []): Section | undefined {
   if (notes.length === 0 && leftOut.length === 0) return undefined;
-  const items = notes.slice(0, MOST_NOTES).map(({ message }) => markup`<li>${sentenceOf(message)}</li>`);
+  const items = notes.slice(0, MOST_NOTES).map((note) => markup`<li>${messageOf(note)}</li>`);
   if (notes.length > MOST_NOTES)
     items.push(markup`<li>${thousands(notes.length - MOST_NOTES)} more, which --json lists.</li>`);
   const omissions = longTableOf(

@@ -56,11 +56,11 @@ export function calendarFigure(
   };
 }
 
-/** Runs of up to six whole months, from the first day's month on. */
+/** Runs of about six whole months, from the first day's month on. */
 function halvesOf(days: Day[]): Day[][] {
   const monthOf = (day: number): number => 12 * dateOf(day).year + dateOf(day).month;
   const months = monthOf(days[days.length - 1][0]) - monthOf(days[0][0]) + 1;
-  const length = Math.ceil(months / Math.ceil(months / 6));
+  const length = Math.ceil(months / Math.max(1, Math.ceil((months - 2) / 6)));
   const halves: Day[][] = [];
   for (const entry of days) {
     const half = Math.floor((monthOf(entry[0]) - monthOf(days[0][0])) / length);

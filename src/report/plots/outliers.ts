@@ -27,6 +27,8 @@ import { scoreText } from "./scores.js";
 /** For the outliers that are named, most unusual first. */
 const COLOURS: readonly Colour[] = ["red", "green", "pink", "orange", "ink"];
 const NAMED_IN_MULTIPLES = 3;
+/** So few charts each take the full width, which leaves room for more names. */
+const MOST_STACKED = 3;
 
 /**
  * An SVG of the outliers, the worst of them named, against the median and the central envelope. Each cluster or group
@@ -46,10 +48,19 @@ export function plotOutliers(input: Panels<Outliers>, options: PlotOptions = {})
 }
 
 export function outlierFigure(panels: Panel<Outliers>[], detail = 1): Figure {
-  const scenes = panels.flatMap((panel, index) => scenesOf(panel, panels.length > 1 ? nameOfPanel(panel, index) : ""));
+  const charts = panels.reduce((sum, { result }) => sum + result.clusters.length * result.components.length, 0);
+  const isStacked = charts <= MOST_STACKED;
+  const mostNamed =
+    isStacked || panels.length * panels[0].result.clusters.length === 1 ? COLOURS.length : NAMED_IN_MULTIPLES;
+  const scenes = panels.flatMap((panel, index) =>
+    scenesOf(panel, panels.length > 1 ? nameOfPanel(panel, index) : "", mostNamed),
+  );
   if (scenes.length > MOST_CHARTS) scenes.sort((a, b) => b.outliers - a.outliers);
   const noun = scenes.length > panels.length ? "clusters" : "groups";
-  return someOf(scenes, (shown) => sceneFigure(shown, { detail }), { noun, which: "those with the most outliers" });
+  return someOf(scenes, (shown) => sceneFigure(shown, { detail, isStacked }), {
+    noun,
+    which: "those with the most outliers",
+  });
 }
 
 export function countOutliers({ curves }: Outliers): number {
@@ -57,13 +68,17 @@ export function countOutliers({ curves }: Outliers): number {
 }
 
 /** A scene for each cluster. `group` names the panel when it is one of several. */
-function scenesOf({ sample, result }: Panel<Outliers>, group: string): (Scene & { outliers: number })[] {
+function scenesOf(
+  { sample, result }: Panel<Outliers>,
+  group: string,
+  mostNamed: number,
+): (Scene & { outliers: number })[] {
   const { curves, clusters, boxplot } = result;
   const isAlone = clusters.length === 1 && !group;
   return clusters.map(({ values }, index) => {
     const members = curves.filter(({ cluster }) => cluster === index);
     const outliers = members.filter(({ outlier }) => outlier);
-    const named = outliers.slice(0, isAlone ? COLOURS.length : NAMED_IN_MULTIPLES);
+    const named = outliers.slice(0, mostNamed);
     const usual = members.flatMap(({ outlier, index: row }) => (outlier ? [] : row)).sort((a, b) => a - b);
     const ribbons = clusters.length === 1 ? envelopesOf(boxplot) : [];
     // The envelopes stand for the usual curves, unless they are those of a reference.

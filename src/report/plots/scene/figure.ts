@@ -17,6 +17,8 @@ export interface SceneOptions {
   tallest?: number;
   /** Above small multiples, in place of a lone component's name. */
   heading?: string;
+  /** Whether each of several scenes takes the full width. */
+  isStacked?: boolean;
 }
 
 const MOST_COMPONENTS = { alone: 6, tiled: 3 };
@@ -24,7 +26,7 @@ const NARROWEST = 240;
 
 /** One scene with a chart for each component, or several scenes as small multiples. */
 export function sceneFigure(scenes: Scene[], options: SceneOptions = {}): Figure {
-  const { detail = 1, plane = true, tallest = 330, heading } = options;
+  const { detail = 1, plane = true, tallest = 330, heading, isStacked } = options;
   const { components, time } = scenes[0].sample;
   const isAlone = scenes.length === 1;
   const shown = components.slice(0, isAlone ? MOST_COMPONENTS.alone : MOST_COMPONENTS.tiled);
@@ -40,7 +42,7 @@ export function sceneFigure(scenes: Scene[], options: SceneOptions = {}): Figure
       if (!selection.counted || selection.sample.complete) return [chart];
       return [{ ...chart, x: { ...chart.x, name: undefined } }, coverageChart(selection, k)];
     });
-    return { heading: (shown.length === 1 && heading) || name, cells, narrowest: NARROWEST };
+    return { heading: (shown.length === 1 && heading) || name, cells, narrowest: isStacked ? Infinity : NARROWEST };
   });
   const sideBySide = { cells: tilings.flatMap(({ cells }) => cells), narrowest: 340 };
   return {

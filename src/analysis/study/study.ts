@@ -9,7 +9,7 @@ import { findOutliers } from "../outliers/find.js";
 import type { OutlierOptions, Outliers } from "../outliers/result.js";
 import { checkResampling } from "../resample.js";
 
-export interface StudyOptions extends CompareOptions, Pick<OutlierOptions, "threshold"> {}
+export interface StudyOptions extends CompareOptions, Pick<OutlierOptions, "threshold" | "k"> {}
 
 /** All that a report shows of one sample. */
 export interface Study {
@@ -21,7 +21,7 @@ export interface Study {
   notes: readonly Note[];
 }
 
-export const STUDY_OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "block", "seed", "onProgress"];
+export const STUDY_OPTIONS = ["p", "tolerance", "maxIterations", "threshold", "k", "block", "seed", "onProgress"];
 const STAGES = 3;
 /** The band is one part of many here, so it gets less work than when it is asked for alone. */
 const BAND_BUDGET = 3e9;
@@ -29,11 +29,11 @@ const RESAMPLES = { fewest: 200, usual: 500 };
 
 export function study(sample: Sample, options: StudyOptions = {}): Study {
   checkResampling(options);
-  const { threshold, onProgress, ...resampling } = options;
+  const { threshold, k, onProgress, ...resampling } = options;
   const stage = (index: number): OnProgress | undefined =>
     onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 100 * STAGES));
 
-  const outliers = findOutliers(sample, { p: options.p, threshold, onProgress: stage(0) });
+  const outliers = findOutliers(sample, { p: options.p, seed: options.seed, threshold, k, onProgress: stage(0) });
   const comparison = compare(sample, { ...resampling, onProgress: stage(1) });
   const { band, notes } = bandOf(sample, { ...resampling, p: comparison.p, onProgress: stage(2) });
   const all = [...sample.notes, ...comparison.notes, ...notes, ...outliers.notes];

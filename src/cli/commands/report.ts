@@ -3,6 +3,7 @@ import { type Study, type StudyOptions, study } from "../../analysis/study/study
 import { shortfallOf } from "../../report/estimate.js";
 import { studyHeadline, studySummary } from "../../report/page/summary.js";
 import type { Note } from "../../sample/sample.js";
+import { kOption } from "../cluster-flags.js";
 import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 import { outliers } from "./outliers.js";
@@ -19,19 +20,21 @@ export const report: Subcommand<Omit<StudyOptions, "onProgress"> & Titled, Study
     "the outliers, what bad data would do, how the files were read, and the certificate.",
   examples: {
     "A page to send on": "datasets/elnino.csv -o elnino.html",
+    "Judge each day against its own kind": "datasets/flights.csv -k auto -o flights.html",
     "One page for all weekdays": "datasets/flights.csv --by weekday -o weekdays.html",
   },
   options: [
     new Option("--title <text>", "the page's heading"),
+    kOption(),
     ...outliers.options.filter((option) => option.name() === "threshold"),
     ...solvingOptions(),
     blockOption(),
     seedOption(),
   ],
-  compute(sample, { p, tolerance, maxIterations, threshold, block, seed, title }, progress) {
+  compute(sample, { p, tolerance, maxIterations, threshold, k, block, seed, title }, progress) {
     const onProgress = (done: number, total: number): void =>
       progress(`Analysing: ${Math.floor((100 * done) / total)}%`);
-    return { title, ...study(sample, { p, tolerance, maxIterations, threshold, block, seed, onProgress }) };
+    return { title, ...study(sample, { p, tolerance, maxIterations, threshold, k, block, seed, onProgress }) };
   },
   async page(panels, failures, notes?: readonly Note[]) {
     const { renderPage } = await import("../../report/page/page.js");

@@ -2,7 +2,7 @@ import type { ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { thousands } from "../../sample/words.js";
 import type { Panel } from "../panel.js";
-import { type Clustering, clusterFigure, clusterName } from "../plots/clusters.js";
+import { clusterFigure, clusterName } from "../plots/clusters.js";
 import { markup } from "../plots/drawing/markup.js";
 import { figureOf, longTableOf, nameOf, type Section } from "./parts.js";
 
@@ -12,7 +12,7 @@ const ROWS = { open: 12, most: 100 };
 export function clustersSection({ sample, result: { outliers } }: Panel<Study>, detail: number): Section | undefined {
   if (outliers.clusters.length < 2) return undefined;
   const curves = outliers.curves.toSorted((a, b) => a.index - b.index);
-  const clusters = outliers.clusters.map((cluster: Clustering["clusters"][0], index) => {
+  const clusters = outliers.clusters.map((cluster, index) => {
     const members = curves.filter((curve) => curve.cluster === index);
     return { ...cluster, size: members.length, name: clusterName(index), members };
   });
@@ -44,5 +44,5 @@ export function clustersSection({ sample, result: { outliers } }: Panel<Study>, 
     "The functional median of each cluster. The division into clusters is a local optimum.",
   );
   const body = markup`<p>Each curve belongs to the nearest of ${clusters.length} typical curves.</p>${figure}${table}`;
-  return { heading: "Kinds of curve", body };
+  return { heading: "Clusters", body };
 }

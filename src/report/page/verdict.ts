@@ -20,19 +20,17 @@ export function verdictSection({ sample, result }: Panel<Study>): Section {
     flagged > MOST_NAMED ? "led by " : `among ${curves}: `,
     outliers.curves.slice(0, Math.min(flagged, MOST_NAMED)).map(({ id }, rank) => [rank > 0 && ", ", nameOf(id)]),
   ];
-  const kinds = outliers.clusters.map(
-    ({ size, description }: { size: number; description?: string }) => description ?? count(size, "curve"),
-  );
+  const clusters = outliers.clusters.map(({ size, description }) => description ?? count(size, "curve"));
   const unit = sample.components.length > 1 ? markup`, in ${nameOf(sample.components[0])}` : "";
   const facts = [
     canJudge(outliers)
       ? fact(flagged > 0 ? count(flagged, "outlier") : "No outliers", flagged > 0 ? names : `among ${curves}`)
       : fact(curves, "too few to call any an outlier"),
     fact(`± ${rounded(spread.rms[0], 3)}`, markup`is how far a typical curve lies from the median${unit}`),
-    kinds.length > 1 &&
+    clusters.length > 1 &&
       fact(
-        `${kinds.length} kinds of curve`,
-        kinds.slice(0, MOST_NAMED).join("; ") + (kinds.length > MOST_NAMED ? "; …" : ""),
+        `${clusters.length} clusters`,
+        clusters.slice(0, MOST_NAMED).join("; ") + (clusters.length > MOST_NAMED ? "; …" : ""),
       ),
     functional.converged
       ? fact("Certified", "the functional median is proven optimal")

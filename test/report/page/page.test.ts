@@ -34,6 +34,14 @@ test("a calendar has a cell for each day, in the row of its weekday", async () =
   }
 });
 
+test("a mixture is pointed out, and with k each curve is judged against its own kind", () => {
+  const curves = smoothCurves(60, 8).map((curve, i) => curve.map((value) => value + (i % 3 === 0 ? 40 : 0)));
+  expect(textsOf(createReport(curves), ".notice").join()).toContain("-k 2");
+  const page = createReport(curves, { k: 2, threshold: 8 });
+  expect(textsOf(page, ".facts strong")).toEqual(expect.arrayContaining(["No outliers", "2 clusters"]));
+  expect(textsOf(page, "text")).toEqual(expect.arrayContaining(["Cluster 0: 40 curves", "Cluster 1: 20 curves"]));
+});
+
 test("names stay text", () => {
   const page = createReport(hostileSample(), { title: HOSTILE[2] });
   const document = documentOf(page);

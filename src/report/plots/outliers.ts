@@ -127,7 +127,7 @@ function otherOutliers(sample: Sample, curves: ScoredCurve[]): Crowd {
     noun: "other outliers",
     size: curves.length,
     at: (rank) => traceOf(sample, curves[rank].index, scoreText(curves[rank])),
-    pen: { colour: "red", width: 0.8, opacity: curves.length > 30 ? 0.18 : 0.35 },
+    pen: { colour: "red", width: 0.8, opacity: curves.length > 100 ? 0.06 : curves.length > 30 ? 0.18 : 0.35 },
     label: "Other outliers",
   };
 }

@@ -58,7 +58,8 @@ export function namedAxis(names: Tick[], extent: Range): Axis {
   const ticks = (room: number): Tick[] => {
     const longest = names.reduce((most, { text }) => Math.max(most, textWidth(text)), 0);
     const least = (names.length - 1) / Math.min(MOST_TICKS, room / (Math.min(longest, WIDEST_LABEL) + GAP));
-    const stride = STRIDES.find((round) => round >= least) ?? Math.ceil(least);
+    const unit = 10 ** Math.floor(Math.log10(least));
+    const stride = STRIDES.find((round) => round >= least) ?? unit * Math.ceil(least / unit);
     const shown = names.filter((_, j) => j % stride === 0);
     return spaced(
       shown.map(({ at, text }) => ({ at, text: fitText(text, WIDEST_LABEL) })),

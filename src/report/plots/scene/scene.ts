@@ -68,6 +68,6 @@ export function faintCurves(sample: Sample, rows = allRows(sample)): Crowd {
 }
 
 export function faintPen(lines: number): Pen {
-  const opacity = Math.max(0.14, Math.min(0.55, 2.2 / Math.sqrt(lines)));
+  const opacity = Math.max(0.1, Math.min(0.55, 2.2 / Math.sqrt(lines)));
   return { colour: "faint", width: 1, opacity: Number(opacity.toFixed(2)) };
 }

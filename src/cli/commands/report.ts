@@ -4,7 +4,7 @@ import { shortfallOf } from "../../report/estimate.js";
 import { studyHeadline, studySummary } from "../../report/page/summary.js";
 import type { Note } from "../../sample/sample.js";
 import { kOption } from "../cluster-flags.js";
-import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
+import { blockOption, seedOption, solvingOptions, wholeNumberParser } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 import { outliers } from "./outliers.js";
 
@@ -28,13 +28,17 @@ export const report: Subcommand<Omit<StudyOptions, "onProgress"> & Titled, Study
     kOption(),
     ...outliers.options.filter((option) => option.name() === "threshold"),
     ...solvingOptions(),
+    new Option("--resamples <n>", "how many the confidence band rests on").argParser(wholeNumberParser(20)),
     blockOption(),
     seedOption(),
   ],
-  compute(sample, { p, tolerance, maxIterations, threshold, k, block, seed, title }, progress) {
+  compute(sample, { p, tolerance, maxIterations, threshold, k, resamples, block, seed, title }, progress) {
     const onProgress = (done: number, total: number): void =>
       progress(`Analysing: ${Math.floor((100 * done) / total)}%`);
-    return { title, ...study(sample, { p, tolerance, maxIterations, threshold, k, block, seed, onProgress }) };
+    return {
+      title,
+      ...study(sample, { p, tolerance, maxIterations, threshold, k, resamples, block, seed, onProgress }),
+    };
   },
   async page(panels, failures, notes?: readonly Note[]) {
     const { renderPage } = await import("../../report/page/page.js");

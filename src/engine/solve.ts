@@ -7,7 +7,7 @@ import { solveMinimax } from "./minimax/minimax.js";
 import { Probe } from "./probe.js";
 import type { Problem } from "./problem.js";
 import { DEFAULT_SETTINGS, Progress, type Settings, type Solution } from "./progress.js";
-import { typicalNorm, warmStart } from "./start.js";
+import { disagree, typicalNorm, warmStart } from "./start.js";
 import { normsAt } from "./sweep.js";
 import { indexOfLeast, weightedNorm } from "./vectors.js";
 
@@ -47,7 +47,7 @@ function solveSmooth(progress: Progress, given?: Float64Array): void {
   const anderson = new Anderson(problem.quadrature);
   const onLine = problem.power === 1 && problem.complete ? medianOnLine(problem) : undefined;
   if (!(onLine && isProven(probe.place(onLine, 0)))) {
-    const start = onLine ?? given ?? warmStart(problem, anderson);
+    const start = onLine ?? (given && disagree(problem) ? given : warmStart(problem, anderson));
     probe.place(start, firstSmoothing(progress, start));
   }
   probe = accelerate(probe, anderson, (current) => {

@@ -59,3 +59,16 @@ export function typicalNorm({ weights }: Problem, norms: Float64Array): number {
   const shares = norms.includes(0) ? weights.map((weight, i) => (norms[i] > 0 ? weight : 0)) : weights;
   return shares.some((share) => share > 0) ? weightedMedian(norms, shares) : 0;
 }
+
+/** Whether two curves differ somewhere. If none do, a start from elsewhere would approach their 0 for ever. */
+export function disagree(problem: Problem): boolean {
+  const seen = curveAt(problem, 0).slice();
+  for (let i = 1; i < problem.rows.length; i++) {
+    const curve = curveAt(problem, i);
+    for (let j = 0; j < seen.length; j++) {
+      if (Number.isNaN(seen[j])) seen[j] = curve[j];
+      else if (Math.abs(seen[j] - curve[j]) > 0) return true;
+    }
+  }
+  return false;
+}

@@ -224,3 +224,17 @@ test("a sample large enough for a rehearsal gives the answer found without one",
   expect(result.converged).toBe(true);
   expectClose(result.values, functionalMedian(sample, { method: "weiszfeld" }).values, 1e-8);
 });
+
+test.each([1.5, 2, 3])("curves with holes that agree are met exactly from any start, at p = %d", (p) => {
+  const sample = createSample({
+    values: [
+      [1, null, 3],
+      [1, 2, null],
+      [null, 2, 3],
+    ],
+    missing: "ignore",
+  });
+  for (const estimator of [functionalMedian, functionalMean]) {
+    expect(estimator(sample, { p, start: [0.3, 7, -1] })).toMatchObject({ values: [[1, 2, 3]], objective: 0, gap: 0 });
+  }
+});

@@ -19,7 +19,7 @@ export async function openPresenter(
   flags: OutputFlags,
   inputs: readonly string[],
 ): Promise<(outcome: Outcome) => Promise<void>> {
-  const { page, table, plot } = subcommand;
+  const { page, table = subcommand.tableFor?.(flags), plot } = subcommand;
   const file = flags.output === "-" ? undefined : flags.output;
   const json = flags.json || /\.json$/i.test(file ?? "");
   const onTerminal = process.stdout.isTTY && !file;
@@ -34,7 +34,7 @@ export async function openPresenter(
 
   const render = (outcome: Outcome): string | Promise<string> => {
     if (json) return jsonOf(outcome);
-    if (page) return page(outcome.panels, outcome.failures);
+    if (page) return page(outcome.panels, outcome.failures, outcome.notes);
     if (!table) return textOf(subcommand, outcome.panels, screen);
     const rows = tableOf(table, outcome.panels);
     return onTerminal ? previewCsv(rows, screen, Boolean(hasSummary)) : toCsv(rows);

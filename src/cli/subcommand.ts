@@ -31,8 +31,10 @@ export interface Subcommand<Flags, Result extends Noted> {
   compute(sample: Sample, flags: Flags, progress: Progress, reference?: Sample): Result;
   /** The default output, as CSV. */
   table?(result: Result, sample: Sample): Table;
+  /** For a command whose default output is text: the CSV that its flags ask for instead, if any. */
+  tableFor?(flags: Flags): Subcommand<Flags, Result>["table"];
   /** The default output, as HTML. */
-  page?(panels: Panel<Result>[], failures: readonly Failure[]): Promise<string>;
+  page?(panels: Panel<Result>[], failures: readonly Failure[], notes: readonly Note[]): Promise<string>;
   /** For a person: the summary that goes with the table or page or, when there is neither, the default output. */
   text(result: Result, sample: Sample, screen: Screen): string;
   /** The result in a few words, for a list of groups. */

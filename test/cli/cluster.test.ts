@@ -29,6 +29,11 @@ describe("midcurve cluster", () => {
     expect([lines[0], lines[3], lines[4]]).toEqual(["id,cluster,distance,setAside", "b,0,0,false", "'=e,1,0,false"]);
   });
 
+  it("puts the group's columns first", () => {
+    const { stdout } = midcurve(["cluster", FLIGHTS, "-k", "1", "--by", "month", "--csv", "curves"]);
+    expect(stdout).toMatch(/^month,id,cluster,distance,setAside\nJanuary,2001-01-01,0,/);
+  });
+
   it("finds the kinds of day by itself, and keeps to the terminal's width", () => {
     const { stdout } = onTerminal(["cluster", FLIGHTS]);
     expect(stdout.match(/mostly .*/g)).toEqual(["mostly Mondays to Fridays", "mostly Saturdays", "mostly Sundays"]);

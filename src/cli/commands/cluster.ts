@@ -2,9 +2,7 @@ import { Option } from "commander";
 import { principalFunctions } from "../../analysis/clusters/principal.js";
 import type { PrincipalFunctions, PrincipalOptions } from "../../analysis/clusters/result.js";
 import { centreTable, clustersHeadline, clustersText, memberTable } from "../../report/clusters.js";
-import { previewCsv, toCsv } from "../../report/csv.js";
 import { shortfallOf } from "../../report/estimate.js";
-import { PLAIN } from "../../report/text.js";
 import { kOption } from "../cluster-flags.js";
 import type { OutputFlags } from "../flags.js";
 import { seedOption, solvingOptions } from "../solving-flags.js";
@@ -12,13 +10,11 @@ import type { Subcommand } from "../subcommand.js";
 
 const TABLES = { centres: centreTable, curves: memberTable };
 
-interface Form {
+interface Flags extends Omit<PrincipalOptions, "onProgress">, OutputFlags {
   csv?: keyof typeof TABLES;
 }
 
-type Flags = Omit<PrincipalOptions, "onProgress"> & OutputFlags & Form;
-
-export const cluster: Subcommand<Flags, PrincipalFunctions & Form> = {
+export const cluster: Subcommand<Flags, PrincipalFunctions> = {
   name: "cluster",
   summary: "several typical curves, and the curves nearest to each",
   description:
@@ -41,17 +37,13 @@ export const cluster: Subcommand<Flags, PrincipalFunctions & Form> = {
     ...solvingOptions(),
     seedOption(),
   ],
-  compute(sample, { k, estimator, p, tolerance, maxIterations, seed, csv, output = "" }, progress) {
+  compute(sample, { k, estimator, p, tolerance, maxIterations, seed }, progress) {
     const onProgress = (done: number, total: number): void =>
       progress(`Clustering: ${Math.floor((100 * done) / total)}%`);
-    const result = principalFunctions(sample, { k, estimator, p, tolerance, maxIterations, seed, onProgress });
-    return { ...result, csv: csv ?? (/\.csv$/i.test(output) ? "curves" : undefined) };
+    return principalFunctions(sample, { k, estimator, p, tolerance, maxIterations, seed, onProgress });
   },
-  text(result, sample, screen) {
-    if (!result.csv) return clustersText(result, sample, screen);
-    const table = TABLES[result.csv](result, sample);
-    return screen === PLAIN ? toCsv(table) : previewCsv(table, screen, false);
-  },
+  text: clustersText,
+  tableFor: ({ output = "", csv = /\.csv$/i.test(output) ? "curves" : undefined }) => csv && TABLES[csv],
   headline: clustersHeadline,
   plot: async (panels) => (await import("../../report/plots/clusters.js")).plotClusters(panels),
   shortfall({ clusters }) {

@@ -36,13 +36,21 @@ export function matchTimes(sample: Sample, reference: Sample): TimeMatch {
   const match =
     labelled.beyond.length > 0 && isTimed && isSameCycle(sample, reference) ? byTime(sample, reference) : labelled;
   if (match.beyond.length > MOST_BEYOND * sample.time.length) {
-    const remedy = reference.axis.kind === "date" ? "Use --period or --align start" : "Write both on the same times";
-    refuse(`it lacks ${count(match.beyond.length, "new time")}, such as ${show(match.beyond[0])}`, `${remedy}.`);
+    const remedy = remedyFor(sample, reference);
+    refuse(`it lacks ${count(match.beyond.length, "new time")}, such as ${show(match.beyond[0])}`, remedy);
   }
   if (!match.sources.some(Boolean)) {
     refuse("the new times are too far apart to interpolate", "Give readings as frequent as the reference's.");
   }
   return match;
+}
+
+function remedyFor(sample: Sample, reference: Sample): string {
+  // One curve of a table looks like a long series, and is cut up.
+  if (sample.period && !reference.period) {
+    return "The new file was cut into periods. If it is laid out as the reference is, name that --layout.";
+  }
+  return reference.axis.kind === "date" ? "Use --period or --align start." : "Write both on the same times.";
 }
 
 function gridOf({ labels }: Sample): string {

@@ -24,7 +24,7 @@ const FAINTEST_WAVE = 0.05;
 /** Changes this much smaller than the residuals are the error of the median or of arithmetic. */
 const NEGLIGIBLE = 1e-6;
 
-/** For each view, how large each entry usually is: a trimmed root mean square, never much less than `least`. */
+/** For each view, how large each entry usually is: a trimmed standard deviation, never much less than `least`. */
 export function spreadsOf(views: readonly View[], members: Members, least: number): Float64Array[] {
   const sizes = usualSizes(views, members);
   const pooled = sizes.map((size) => Math.max(size, NEGLIGIBLE * sizes[0], least));
@@ -84,29 +84,34 @@ function firstSpreads(views: readonly View[], { weights, show }: Members): Float
   );
 }
 
-/** Where no member is within the cut, the spread stays as it is. */
+/** For each entry, weighted sums over the members within the cut: of 1, of the entry in spreads, and of its square. */
+type Moments = Record<"totals" | "sums" | "squares", Float64Array>;
+
+/** About each entry's own mean, as a fault that many curves share pulls the median a little. */
 function trimmedSpreads(views: readonly View[], { weights, show }: Members, spreads: Float64Array[]): Float64Array[] {
-  const [sums, totals] = [0, 0].map(() => spreads.map(({ length }) => new Float64Array(length)));
+  const moments = spreads.map(({ length }): Moments => {
+    const [totals, sums, squares] = [0, 0, 0].map(() => new Float64Array(length));
+    return { totals, sums, squares };
+  });
   for (let i = 0; i < weights.length; i++) {
     show(i);
-    for (let v = 0; v < views.length; v++) addWithinCut(views[v].entries, spreads[v], weights[i], sums[v], totals[v]);
+    for (let v = 0; v < views.length; v++) addWithinCut(views[v].entries, spreads[v], weights[i], moments[v]);
   }
-  return spreads.map((ofView, v) =>
-    ofView.map((spread, j) => (totals[v][j] > 0 ? spread * Math.sqrt(sums[v][j] / totals[v][j]) : spread)),
+  return moments.map(({ totals, sums, squares }, v) =>
+    spreads[v].map((spread, j) => {
+      const variance = totals[j] > 0 ? squares[j] / totals[j] - (sums[j] / totals[j]) ** 2 : 1;
+      return spread * Math.sqrt(Math.max(0, variance));
+    }),
   );
 }
 
-function addWithinCut(
-  entries: Float64Array,
-  spreads: Float64Array,
-  weight: number,
-  sums: Float64Array,
-  totals: Float64Array,
-): void {
+function addWithinCut(entries: Float64Array, spreads: Float64Array, weight: number, moments: Moments): void {
+  const { totals, sums, squares } = moments;
   for (let j = 0; j < entries.length; j++) {
-    const square = (entries[j] / spreads[j]) ** 2;
-    if (!(square <= CUT * CUT)) continue;
-    sums[j] += weight * square;
+    const entry = entries[j] / spreads[j];
+    if (!(Math.abs(entry) <= CUT)) continue;
     totals[j] += weight;
+    sums[j] += weight * entry;
+    squares[j] += weight * entry * entry;
   }
 }

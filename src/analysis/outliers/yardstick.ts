@@ -13,7 +13,7 @@ const CUT = 2.5;
 /** The standard deviation of a standard Gaussian within the cut. */
 const DEVIATION_WITHIN_CUT = 0.9546;
 const ROUNDS = 2;
-/** A deviation learnt from n values is widened by 3/n + (6/n)², much as Student's t widens the Gaussian. */
+/** A deviation learnt from n values is widened by 3/n + (6/n)³, much as Student's t widens the Gaussian. */
 const SMALL_SAMPLE = 3;
 const TINY_SAMPLE = 6;
 /** In deviations. A Gaussian's quartile is at 0.67, and gets this far when a fifth of the values are outliers. */
@@ -38,7 +38,7 @@ export function yardstickOf(values: Float64Array, weights: Float64Array, least: 
     [below, above] = [Math.max(both, within(low, usual)), Math.max(both, within(usual, high))];
   }
   const known = effectiveCount(weights.filter((_, i) => !Number.isNaN(values[i])));
-  const caution = 1 + SMALL_SAMPLE / known + (TINY_SAMPLE / known) ** 2;
+  const caution = 1 + SMALL_SAMPLE / known + (TINY_SAMPLE / known) ** 3;
   const [lower, upper] = quartilesOf(values, weights);
   return { usual, below: caution * widened(below, usual - lower), above: caution * widened(above, upper - usual) };
 }

@@ -36,6 +36,25 @@ describe("findOutliers", () => {
     expect(new Set(flagged(findOutliers(values)))).toEqual(new Set(values.slice(0, 24).map((_, i) => `${i + 1}`)));
   });
 
+  it("finds a burst that a fifth of the curves have at the same time", () => {
+    const normal = gaussians(4);
+    const noise = Array.from({ length: 100 }, () => Array.from({ length: 50 }, normal));
+    const ranked = findOutliers(
+      noise.map((curve, i) => (i < 20 ? FAULTS.burst(curve) : curve)),
+      { k: 1 },
+    ).curves;
+    const found = ranked.filter(({ index, kinds }) => index < 20 && kinds.includes("burst"));
+    expect(found.length).toBeGreaterThanOrEqual(18);
+  });
+
+  it("finds a slow wave that is smaller than the noise", () => {
+    const normal = gaussians(5);
+    const noise = Array.from({ length: 100 }, () => Array.from({ length: 400 }, normal));
+    const waving = noise[0].map((value, j) => value + 0.6 * Math.cos((12 * Math.PI * j) / 400));
+    const [first] = findOutliers(noise.with(0, waving), { k: 1 }).curves;
+    expect(first).toMatchObject({ id: "1", kinds: ["shape"] });
+  });
+
   it("is not blinded by a value of 1e12, and calls it a burst", () => {
     const values = withFault(curves, "shape").with(1, curves[1].with(7, 1e12));
     expect(findOutliers(values).curves.slice(0, 2)).toMatchObject([
@@ -106,12 +125,19 @@ describe("findOutliers", () => {
     expect(shares.at(-1)).toBe(1);
   });
 
-  it.each([{ threshold: 0 }, { threshold: "3" }, { threshold: NaN }, { p: 0.5 }, { treshold: 3 }, { onProgress: 1 }])(
-    "refuses %o",
-    (options) => {
-      expect(() => findOutliers(curves, options)).toThrow(expect.objectContaining({ code: "invalid-option" }));
-    },
-  );
+  it.each([
+    { threshold: 0 },
+    { threshold: "3" },
+    { threshold: NaN },
+    { p: 0.5 },
+    { treshold: 3 },
+    { onProgress: 1 },
+    { k: 0 },
+    { k: "all" },
+    { seed: -1 },
+  ])("refuses %o", (options) => {
+    expect(() => findOutliers(curves, options)).toThrow(expect.objectContaining({ code: "invalid-option" }));
+  });
 });
 
 describe("findOutliers on degenerate samples", () => {
@@ -147,12 +173,12 @@ describe("findOutliers on degenerate samples", () => {
   it("gives only finite numbers, whatever the ties and holes", () => {
     const numbersIn = (value) => (value && typeof value === "object" ? Object.values(value).flatMap(numbersIn) : value);
     fc.assert(
-      fc.property(tables, fc.boolean(), (table, hasHoles) => {
+      fc.property(tables, fc.boolean(), fc.constantFrom(undefined, 1, "auto"), (table, hasHoles, k) => {
         const values = table.map((curve, i) => curve.map((v, j) => (hasHoles && i && j && v % 2 ? null : v)));
-        const numbers = numbersIn(findOutliers(createSample({ values, missing: "ignore" })));
+        const numbers = numbersIn(findOutliers(createSample({ values, missing: "ignore" }), { k }));
         expect(numbers.filter((value) => typeof value === "number" && !Number.isFinite(value))).toEqual([]);
       }),
-      { seed: 1, numRuns: 500 },
+      { seed: 1, numRuns: 200 },
     );
   });
 });

@@ -8,7 +8,7 @@ const past = ordinaryCurves(100);
 const reference = createSample({ values: past });
 const [fresh] = ordinaryCurves(1, 7);
 const grid = (start, step = 1, length = 50) => Array.from({ length }, (_, j) => start + step * j);
-const judge = (input, against = reference) => findOutliers(createSample(input), { reference: against });
+const judge = (input, against = reference) => findOutliers(createSample(input), { reference: against, k: 1 });
 
 describe("findOutliers with a reference", () => {
   it("gives the reference's own curves the scores they have within it", () => {

@@ -1,0 +1,66 @@
+import { describe, expect, it } from "vitest";
+import { findOutliers } from "../../../src/analysis/outliers/find.js";
+import { expectClose } from "../../support/close.js";
+import { codes, FAULTS, flagged, inOrder, ordinaryCurves, scores, withFault } from "./curves.js";
+
+const raised = (curves, by) => curves.map((curve) => curve.map((value) => value + by));
+const [low, high] = [ordinaryCurves(70), raised(ordinaryCurves(50, 2), 40)];
+const [between] = raised(ordinaryCurves(1, 3), 15);
+
+describe("findOutliers with k", () => {
+  it.each([2, "auto"])("scores each kind of curve as it would alone (k = %s)", (k) => {
+    const result = findOutliers([...low, ...high], { k });
+    const apart = [low, high].flatMap((curves) => scores(findOutliers(curves, { k: 1 })));
+    expectClose(scores(result), apart, 1e-3);
+    expect(inOrder(result).map(({ cluster }) => cluster)).toEqual([...low.map(() => 0), ...high.map(() => 1)]);
+    expect(result.clusters.map(({ size }) => size)).toEqual([70, 50]);
+  });
+
+  it("ranks first a curve between two kinds", () => {
+    const values = [between, ...low, ...high];
+    expect(findOutliers(values, { k: 2 }).curves[0]).toMatchObject({ id: "1", cluster: 0, kinds: ["level"] });
+  });
+
+  it.each([2, 3, "auto"].flatMap((k) => [1, 3, 7].map((size) => [size, k])))(
+    "flags %i outliers that are alike, though k = %s has room for them",
+    (size, k) => {
+      const found = flagged(findOutliers([...high.slice(0, size), ...low], { k }));
+      expect(found).toEqual(expect.arrayContaining(Array.from({ length: size }, (_, i) => `${i + 1}`)));
+    },
+  );
+
+  it("falls back on one median when every cluster is too small, and says so", () => {
+    const values = withFault(low.slice(0, 8), "burst");
+    const result = findOutliers(values, { k: 8 });
+    expect([scores(result), codes(result)[0]]).toEqual([scores(findOutliers(values)), "small-clusters"]);
+  });
+
+  it("flags at most 1 in 50 when curves of one kind are split anyway", () => {
+    expect(flagged(findOutliers(ordinaryCurves(600), { k: 3 })).length).toBeLessThanOrEqual(12);
+  });
+
+  it("judges new curves, whole or not, against the reference's nearest cluster", () => {
+    const [fresh] = raised(ordinaryCurves(1, 7), 40);
+    const options = { reference: [...low, ...high], k: 2 };
+    expect(inOrder(findOutliers([fresh, FAULTS.burst(fresh), between], options))).toMatchObject([
+      { cluster: 1, kinds: [] },
+      { cluster: 1, kinds: ["burst"] },
+      { cluster: 0, kinds: ["level"] },
+    ]);
+    expect(findOutliers([fresh.slice(0, 20)], options).curves).toMatchObject([{ cluster: 1, outlier: false }]);
+  });
+});
+
+describe("the note on a mixture", () => {
+  it("names the k to use, unless one was given", () => {
+    const values = [...low, ...high];
+    expect(findOutliers(values).notes).toMatchObject([
+      { code: "mixture", message: expect.stringMatching(/70 curves and 50 curves. Use -k 2/) },
+    ]);
+    expect(findOutliers(values, { k: 1 }).notes).toEqual([]);
+  });
+
+  it("is not given for a tenth of the curves with one fault", () => {
+    expect(codes(findOutliers([...high.slice(0, 7), ...low]))).toEqual([]);
+  });
+});

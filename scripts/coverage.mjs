@@ -50,7 +50,6 @@ const MODELS = {
   "Student t₃ at each time": { noise: spiky },
   "A fifth of the values missing": { noise: holed },
   "The mean": { options: { estimator: "mean" } },
-  "p = 1": { options: { p: 1 } },
   "30 curves": { curves: 30 },
   "365 dependent curves": { curves: 365, carry: 0.6 },
   "365 dependent curves, `--block 14`": { curves: 365, carry: 0.6, options: { block: 14 } },

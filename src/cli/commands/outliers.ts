@@ -47,5 +47,6 @@ export const outliers: Subcommand<OutlierFlags, Outliers> = {
   table: outlierTable,
   text: (result, _sample, screen) => outlierSummary(result, screen),
   headline: outlierHeadline,
+  plot: async (panels) => (await import("../../report/plots/outliers.js")).plotOutliers(panels),
   raisesAlarm: ({ curves }, { failOnOutlier = false }) => failOnOutlier && curves.some(({ outlier }) => outlier),
 };

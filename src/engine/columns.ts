@@ -1,35 +1,62 @@
+import { isShared } from "../sample/memory.js";
 import type { Problem } from "./problem.js";
 import { weightedMedian } from "./select.js";
+import { hasThreads, runTasks, type Task } from "./tasks.js";
 
 /** Columns are read a few cache lines at a time. */
 const BAND = 16;
+/** Rows are read this many at a time, so that their waits for memory overlap. */
+const TILE = 16;
+/** About how many values make a piece of work for a thread. */
+const PIECE = 1_000_000;
+
+type Range = [from: number, to: number];
 
 /** The weighted median of the values present in each column; 0 where there are none. */
 export function columnMedians(problem: Problem): Float64Array {
-  const { rows, weights, width, complete } = problem;
+  const { rows, width, values } = problem;
+  const size = hasThreads() && isShared(values) ? BAND * Math.ceil(PIECE / BAND / rows.length) : width;
+  const ranges: Range[] = [];
+  for (let from = 0; from < width; from += size) ranges.push([from, Math.min(from + size, width)]);
   const medians = new Float64Array(width);
-  const band = new Float64Array(Math.min(BAND, width) * rows.length);
-  const columns = Array.from({ length: Math.min(BAND, width) }, (_, k) =>
-    band.subarray(k * rows.length, (k + 1) * rows.length),
-  );
-  const shares = new Float64Array(complete ? 0 : rows.length);
-  for (let first = 0; first < width; first += BAND) {
-    const count = Math.min(BAND, width - first);
-    gather(problem, first, count, band);
-    for (let k = 0; k < count; k++) {
-      medians[first + k] = complete
-        ? weightedMedian(columns[k], weights)
-        : medianOfPresent(columns[k], weights, shares);
-    }
-  }
+  for (const [at, part] of runTasks(columnsTask, problem, ranges).entries()) medians.set(part, ranges[at][0]);
   return medians;
 }
 
-function gather({ values, rows, width }: Problem, first: number, count: number, band: Float64Array): void {
-  const curves = rows.length;
-  for (let i = 0; i < curves; i++) {
-    for (let at = rows[i] * width + first, end = at + count, to = i; at < end; at++, to += curves)
-      band[to] = values[at];
+export const columnsTask: Task<Problem, Range, Float64Array> = {
+  name: "columns",
+  run(problem, [from, to]) {
+    const { rows, weights, complete } = problem;
+    const medians = new Float64Array(to - from);
+    const band = new Float64Array(Math.min(BAND, to - from) * rows.length);
+    const columns = Array.from({ length: Math.min(BAND, to - from) }, (_, k) =>
+      band.subarray(k * rows.length, (k + 1) * rows.length),
+    );
+    const shares = new Float64Array(complete ? 0 : rows.length);
+    for (let first = from; first < to; first += BAND) {
+      const count = Math.min(BAND, to - first);
+      for (let top = 0; top < rows.length; top += TILE) gatherTile(problem, top, first, count, band);
+      for (let k = 0; k < count; k++) {
+        medians[first - from + k] = complete
+          ? weightedMedian(columns[k], weights)
+          : medianOfPresent(columns[k], weights, shares);
+      }
+    }
+    return medians;
+  },
+};
+
+function gatherTile(
+  { values, rows, width }: Problem,
+  top: number,
+  first: number,
+  count: number,
+  band: Float64Array,
+): void {
+  const bottom = Math.min(top + TILE, rows.length);
+  for (let k = 0; k < count; k++) {
+    const [column, start] = [first + k, k * rows.length];
+    for (let i = top; i < bottom; i++) band[(start + i) | 0] = values[(Math.imul(rows[i], width) + column) | 0];
   }
 }
 

@@ -3,6 +3,7 @@ import { Anderson } from "./anderson.js";
 import { medianOnLine } from "./collinear.js";
 import { columnMedians } from "./columns.js";
 import { followPath, negligibleSmoothing } from "./continuation.js";
+import { boundByConvexity } from "./convexity.js";
 import { solveMinimax } from "./minimax/minimax.js";
 import { Probe } from "./probe.js";
 import type { Problem } from "./problem.js";
@@ -41,7 +42,13 @@ function solveSmooth(progress: Progress, given?: Float64Array): void {
   const { problem } = progress;
   // The gap may look closed while huge outliers hide the rest, so this asks for a small gradient itself.
   const allowance = (probe: Probe): number => 0.9 * progress.tolerance * probe.spread - probe.loss;
-  const isProven = (probe: Probe): boolean => 2 * probe.imbalance * probe.spread <= allowance(probe);
+  const isProven = (probe: Probe): boolean => {
+    if (2 * probe.imbalance * probe.spread <= allowance(probe)) return true;
+    // A start is given to measure a small move, which needs the digits that this bound would let go.
+    const bound = given ? undefined : boundByConvexity(probe, progress.tolerance);
+    if (bound !== undefined) probe.lowerBound = bound;
+    return bound !== undefined;
+  };
 
   let probe = new Probe(problem);
   const anderson = new Anderson(problem.quadrature);
@@ -50,14 +57,16 @@ function solveSmooth(progress: Progress, given?: Float64Array): void {
     const start = onLine ?? (given && disagree(problem) ? given : warmStart(problem, anderson));
     probe.place(start, firstSmoothing(progress, start));
   }
+  let proven = false;
   probe = accelerate(probe, anderson, (current) => {
+    proven = isProven(current);
     progress.record(current);
-    return !isProven(current) && !progress.exhausted && allowance(current) > current.loss / 4;
+    return !proven && !progress.exhausted && allowance(current) > current.loss / 4;
   });
   const { x, spread, smoothing, sums } = probe;
   // Within reach of the smoothing, a curve may be the exact answer.
   const isBesideCurve = sums.norms[indexOfLeast(sums.norms)] < 1000 * smoothing;
-  if (isProven(probe) && !isBesideCurve) progress.adopt(x, spread, smoothing === 0 ? sums.norms : undefined);
+  if (proven && !isBesideCurve) progress.adopt(x, spread, smoothing === 0 ? sums.norms : undefined);
   else if (!progress.exhausted) followPath(progress, x);
 }
 

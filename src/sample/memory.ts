@@ -7,8 +7,7 @@ export const MAX_VALUES = 250_000_000;
 /** Below this, threads would not pay, and shared memory is slower to allocate and to collect. */
 const SHARED_FROM = 1 << 16;
 
-/** Zeroed room for a sample's values. Large ones are shared, so that worker threads read them without a copy. */
-export function allocateValues(length: number): Float64Array {
+export function checkSize(length: number): void {
   if (length > MAX_VALUES) {
     throw new MidcurveError(
       "too-large",
@@ -16,6 +15,11 @@ export function allocateValues(length: number): Float64Array {
         "Use fewer curves or a coarser grid.",
     );
   }
+}
+
+/** Zeroed room for a sample's values. Large ones are shared, so that worker threads read them without a copy. */
+export function allocateValues(length: number): Float64Array {
+  checkSize(length);
   if (length < SHARED_FROM || typeof SharedArrayBuffer === "undefined") return new Float64Array(length);
   return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
 }

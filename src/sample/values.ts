@@ -33,27 +33,19 @@ const CHUNK = 4096;
 
 /** A sum is finite only if all its terms are. Short calls are compiled sooner, and better, than one long loop. */
 function areFinite(values: Float64Array): boolean {
-  for (let from = 0; from < values.length; from += CHUNK) {
-    const chunk = values.subarray(from, from + CHUNK);
-    if (!Number.isFinite(sumOf(chunk)) && !chunk.every(Number.isFinite)) return false;
+  const quarter = values.length >> 2;
+  let sum = 0;
+  for (let from = 0; from < quarter; from += CHUNK) {
+    sum += sumOfQuarters(values, from, Math.min(from + CHUNK, quarter), quarter);
   }
-  return true;
+  return values.subarray(Number.isFinite(sum) ? 4 * quarter : 0).every(Number.isFinite);
 }
 
-function sumOf(values: Float64Array): number {
+/** Memory delivers four streams three times as fast as one. */
+function sumOfQuarters(values: Float64Array, from: number, to: number, quarter: number): number {
   let sum = 0;
-  let at = 0;
-  for (; at + 8 <= values.length; at += 8) {
-    sum +=
-      values[at] +
-      values[at + 1] +
-      values[at + 2] +
-      values[at + 3] +
-      values[at + 4] +
-      values[at + 5] +
-      values[at + 6] +
-      values[at + 7];
+  for (let at = from; at < to; at++) {
+    sum += values[at] + values[(at + quarter) | 0] + (values[(at + 2 * quarter) | 0] + values[(at + 3 * quarter) | 0]);
   }
-  for (; at < values.length; at++) sum += values[at];
   return sum;
 }

@@ -107,3 +107,15 @@ test("without WebAssembly the estimators still work", async () => {
     1e-8,
   );
 });
+
+test("aimed pivots find the median that sorting does", () => {
+  const normal = gaussians(9);
+  const shapes = [normal, () => Math.round(normal()) + 1, (_, i) => i, (_, i) => i % 31];
+  for (const [size, draw] of [1000, 4001, 9300].flatMap((size) => shapes.map((draw) => [size, draw]))) {
+    const values = Float64Array.from({ length: size }, draw);
+    const weights = values.map((value) => (value > 1 ? 3 : 1));
+    const repeated = [...values].flatMap((value, i) => Array(weights[i]).fill(value)).sort((a, b) => a - b);
+    const middle = repeated[(repeated.length - 1) >> 1] / 2 + repeated[repeated.length >> 1] / 2;
+    expect(simd.select(values, weights, size, 0)).toBe(middle);
+  }
+});

@@ -25,7 +25,8 @@ export const influenceTask: Task<Baseline, number, number> = {
 };
 
 /** The curves whose absence moves the functional median most. Every figure comes from solving without the curve. */
-export function measureInfluence(baseline: Baseline, { budget, onProgress }: Setting): Outcome<Influence> {
+export function measureInfluence(given: Baseline, { budget, onProgress }: Setting): Outcome<Influence> {
+  const baseline = polished(given);
   const { sample, p } = baseline;
   const rows = Array.from(weightedRows(sample));
   const work = resolvingWork(sample, rows.length, p);
@@ -40,6 +41,13 @@ export function measureInfluence(baseline: Baseline, { budget, onProgress }: Set
   }));
   const scope = `influence was measured for the ${thousands(tried)} likeliest of ${count(rows.length, "curve")}`;
   return [{ tried, curves }, tried < rows.length ? [boundedNote(scope)] : []];
+}
+
+/** The median of a large sample may be off by as much as one curve moves it. */
+function polished({ sample, p, curves }: Baseline): Baseline {
+  if (p !== 2) return { sample, p, curves };
+  const { curve } = findCentre(sample, { p, power: 1, start: curves.functional, tolerance: toleranceFor(sample) });
+  return { sample, p, curves: { ...curves, functional: curve } };
 }
 
 /** The `size` rows that score most, in order. There is a score for each of `rows`. */

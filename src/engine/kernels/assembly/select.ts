@@ -1,21 +1,29 @@
 // The steps of ../plain-select.ts. Sizes are in bytes, and both arrays are overwritten.
 import { total } from "./state";
 
+/** From this many values on, a pivot is worth aiming. */
+const MANY: usize = 1000;
+const HANDFUL: usize = 31;
+const SORTED = memory.data(31 * 8, 8);
+
 export function weightedMedian(values: usize, weights: usize, size: usize, rounding: f64): f64 {
   weigh(values, weights, size * 8, Infinity);
   const slack = upTo * rounding;
   let wanted = upTo / 2;
+  let whole = upTo;
   let ceiling = f64.POSITIVE_INFINITY;
   let pivot = f64.NaN;
   for (let left = size * 8, round = 1; left > 0; round++) {
-    pivot = pivotOf(values, left / 8, round);
+    pivot = left < 8 * MANY ? pivotOf(values, left / 8, round) : aim(values, left / 8, round, wanted / whole);
     weigh(values, weights, left, pivot);
     if (below >= wanted - slack) {
       left = keepSide(values, weights, left, pivot, -1);
       ceiling = pivot;
+      whole = below;
     } else if (upTo < wanted - slack) {
       left = keepSide(values, weights, left, pivot, 1);
       wanted -= upTo;
+      whole -= upTo;
     } else {
       if (upTo > wanted + slack) break;
       left = keepSide(values, weights, left, pivot, 1);
@@ -51,6 +59,19 @@ function pivotOf(values: usize, size: usize, round: i32): f64 {
   const a = load<f64>(place);
   const b = load<f64>(place + third);
   return max(min(a, b), min(max(a, b), load<f64>(place + 2 * third)));
+}
+
+/** A pivot just past the share `target` of a sorted handful, on the side that leaves the fewest values to keep. */
+function aim(values: usize, size: usize, round: i32, target: f64): f64 {
+  const step = size / HANDFUL;
+  for (let k: usize = 0; k < HANDFUL; k++) {
+    const value = load<f64>(values + 8 * (k * step + ((k * 7 + round) % step)));
+    let at = SORTED + 8 * k;
+    for (; at > SORTED && load<f64>(at - 8) > value; at -= 8) store<f64>(at, load<f64>(at - 8));
+    store<f64>(at, value);
+  }
+  const rank = target > 0 && target < 1 ? target * (f64(HANDFUL) - 5) + 2.5 : f64(HANDFUL) / 2;
+  return load<f64>(SORTED + 8 * usize(rank));
 }
 
 function keepSide(values: usize, weights: usize, bytes: usize, pivot: f64, side: f64): usize {

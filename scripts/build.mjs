@@ -1,19 +1,19 @@
-// Writes dist/. The code is bundled because loading one module per source file would triple the command's start-up.
+// Writes dist/. The code is bundled because loading one module per source file is slow.
 // --no-types skips the declarations, which take most of the time.
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { buildCommand } from "./build-command.mjs";
 import "./build-kernel.mjs";
 
+const hasTypes = !process.argv.includes("--no-types");
 rmSync("dist", { recursive: true, force: true });
 await build({
   entryPoints: {
     index: "src/index.ts",
     node: "src/node/index.ts",
     report: "src/report/index.ts",
-    cli: "src/cli/main.ts",
-    "cli-worker": "src/cli/worker.ts",
     worker: "src/node/threads/worker.ts",
   },
   outdir: "dist",
@@ -26,8 +26,8 @@ await build({
   external: ["node:*"],
   logLevel: "warning",
 });
-chmodSync("dist/cli.js", 0o755);
+await buildCommand();
 
-if (!process.argv.includes("--no-types")) {
+if (hasTypes) {
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
 }

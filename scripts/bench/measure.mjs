@@ -16,7 +16,7 @@ const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 // Debian's packages belong to the system's Python, which another on the path would hide.
 const PYTHON = process.env.PYTHON ?? (existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
 const RUNNERS = { python: [PYTHON, beside("peers.py")], r: ["Rscript", beside("peers.R")] };
-const CLI = beside("../../dist/cli.js");
+const CLI = beside("../../dist/cli.cjs");
 const REPORT_MEMORY = `data:text/javascript,import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>console.error(process.resourceUsage().maxRSS))`;
 
 function run([command, ...args]) {

@@ -1,11 +1,24 @@
-#!/usr/bin/env node
-import { loadSubcommands } from "./commands.js";
+import { isMainThread } from "node:worker_threads";
+import { serve } from "../node/threads/serve.js";
+import { LIBRARY_TASKS } from "../node/threads/tasks.js";
+import { cluster } from "./commands/cluster.js";
+import { compare } from "./commands/compare.js";
+import { inspect } from "./commands/inspect.js";
+import { mean } from "./commands/mean.js";
+import { median } from "./commands/median.js";
+import { outliers } from "./commands/outliers.js";
+import { report } from "./commands/report.js";
+import { groupTask } from "./compute.js";
 import { reportFailure } from "./exit.js";
 import { createProgram } from "./program.js";
+import type { AnySubcommand } from "./subcommand.js";
 
-// A message that cannot be shown must not stop the result.
-process.stderr.on("error", () => {});
+const SUBCOMMANDS: AnySubcommand[] = [median, mean, compare, outliers, cluster, report, inspect];
 
-await createProgram(await loadSubcommands(process.argv[2]))
-  .parseAsync()
-  .catch(reportFailure);
+if (isMainThread) {
+  // A message that cannot be shown must not stop the result.
+  process.stderr.on("error", () => {});
+  createProgram(SUBCOMMANDS).parseAsync().catch(reportFailure);
+} else {
+  serve([...LIBRARY_TASKS, ...SUBCOMMANDS.map(groupTask)]);
+}

@@ -34,7 +34,7 @@ function addSubcommand(program: Command, subcommand: AnySubcommand): void {
     .showHelpAfterError(`Run midcurve ${subcommand.name} --help for the flags.`)
     .addHelpText("after", examplesText(examplesOf(subcommand)))
     .action((files, flags) => {
-      startPool("cli-worker.js", flags.threads);
+      startPool("cli.cjs", flags.threads);
       return runSubcommand(subcommand, files, flags);
     });
   for (const option of subcommand.options) command.addOption(option);

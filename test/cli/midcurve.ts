@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder } from "./scratch.js";
 
-export const BINARY = "dist/cli.js";
+export const BINARY = "dist/cli.cjs";
 export const ELNINO = "datasets/elnino.csv";
 export const PAPER = "datasets/paper.csv --id id --time t --value x,y --weight weight --quadrature step --end 5".split(
   " ",

@@ -1,0 +1,55 @@
+// Writes the command into dist/: its launcher, one bundle with the dependencies, their licences, and compiled code.
+import { once } from "node:events";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { pathToFileURL } from "node:url";
+import { Script } from "node:vm";
+import { build } from "esbuild";
+
+const COMMON = { format: "cjs", platform: "node", target: "node20", logLevel: "warning" };
+const BUNDLE = "dist/command.bundle";
+
+export async function buildCommand() {
+  await build({ ...COMMON, entryPoints: ["src/cli/launch.cts"], outfile: "dist/cli.cjs" });
+  chmodSync("dist/cli.cjs", 0o755);
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: BUNDLE,
+    bundle: true,
+    metafile: true,
+    minifyWhitespace: true,
+    lineLimit: 500,
+    legalComments: "none",
+    // A script has no import() and no import.meta, so the launcher hands it what it needs.
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "launcherUrl" },
+    banner: { js: '(function (require, launcherUrl) { "use strict";' },
+    footer: { js: "})" },
+  });
+  writeLicences(Object.keys(metafile.inputs));
+  await writeCache();
+}
+
+function writeLicences(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
+  });
+  writeFileSync("dist/command.licences.txt", notices.join(`\n${"-".repeat(80)}\n`));
+}
+
+/** Functions are compiled when first called, so the cache is taken after a run. */
+async function writeCache() {
+  const source = readFileSync(BUNDLE, "utf8");
+  // The launcher reads bytes as characters. esbuild escapes all else but what is in regular expressions.
+  const ascii = source.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  writeFileSync(BUNDLE, ascii);
+  const script = new Script(ascii);
+  process.argv.splice(2, Infinity, "median", "datasets/elnino.csv", "--quiet", "--output", "dist/rehearsal.csv");
+  script.runInThisContext()(createRequire(import.meta.url), pathToFileURL("dist/cli.cjs").href);
+  await once(process, "beforeExit");
+  rmSync("dist/rehearsal.csv");
+  writeFileSync("dist/command.cache", script.createCachedData());
+}

@@ -19,6 +19,7 @@ export async function buildCommand() {
     bundle: true,
     metafile: true,
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 500,
     legalComments: "none",
     // A script has no import() and no import.meta, so the launcher hands it what it needs.

@@ -19,6 +19,8 @@ await build({
   outdir: "dist",
   bundle: true,
   splitting: true,
+  // Bundling turns constants into variables, which hot loops must then load. This writes them in place.
+  minifySyntax: true,
   format: "esm",
   platform: "neutral",
   target: "node20",

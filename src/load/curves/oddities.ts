@@ -8,33 +8,37 @@ import { labelsOf } from "./labels.js";
 const isCustomary = (value: number): boolean =>
   /^-?(?:9{2,}(?:\.9+)?|9\.9{2,}|3276[78]|65535)$|^-(?:200|8{3,}|7{3,})$/.test(`${value}`);
 
-/** The two least and two greatest distinct values of a component, and how often the extremes occur. */
-function extremesOf(
-  { values, times, components }: Curves,
-  component: number,
-): { value: number; next: number; occurs: number }[] {
-  let [low, nextLow, lows] = [Infinity, Infinity, 0];
-  let [high, nextHigh, highs] = [-Infinity, -Infinity, 0];
-  const run = components.length === 1 ? values.length : times.length;
-  for (let start = component * run; start < values.length; start += components.length * run) {
-    for (let at = start; at < start + run; at++) {
-      const value = values[at];
-      if (value < nextLow) {
-        if (value < low) [low, nextLow, lows] = [value, low, 1];
-        else if (value === low) lows++;
-        else nextLow = value;
-      }
-      if (value > nextHigh) {
-        if (value > high) [high, nextHigh, highs] = [value, high, 1];
-        else if (value === high) highs++;
-        else nextHigh = value;
-      }
-    }
+/** The least or greatest value, the distinct value next to it, and how often it occurs. */
+class Extreme {
+  occurs = 0;
+  value: number;
+  next: number;
+
+  constructor(private readonly side: 1 | -1) {
+    this.value = this.next = -side * Infinity;
   }
-  return [
-    { value: low, next: nextLow, occurs: lows },
-    { value: high, next: nextHigh, occurs: highs },
-  ];
+
+  /** For a value beyond `next`. */
+  add(value: number): void {
+    if (value === this.value) this.occurs++;
+    else if (this.side * value < this.side * this.value) this.next = value;
+    else [this.value, this.next, this.occurs] = [value, this.value, 1];
+  }
+}
+
+function extremesOf({ values, times, components }: Curves, component: number): Extreme[] {
+  const [low, high] = [new Extreme(-1), new Extreme(1)];
+  for (let start = component * times.length; start < values.length; start += components.length * times.length) {
+    watch(values, start, start + times.length, low, high);
+  }
+  return [low, high];
+}
+
+function watch(values: Float64Array, from: number, to: number, low: Extreme, high: Extreme): void {
+  for (let at = from; at < to; at++) {
+    if (values[at] < low.next) low.add(values[at]);
+    if (values[at] > high.next) high.add(values[at]);
+  }
 }
 
 /** Points out a value that stands far from all the others and is probably a code for "missing". */

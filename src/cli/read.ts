@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import type { ReadOptions } from "../load/options.js";
 import { readCsv, readGroups } from "../node/read.js";
 import { MidcurveError, withPlace } from "../sample/error.js";
@@ -27,22 +28,36 @@ export interface Input {
 /** Reads the files and any reference, and with `tells` says how. */
 export async function readInput(files: string[], flags: RunFlags, tells: boolean): Promise<Input> {
   const options = readOptionsOf(flags);
-  const input = await read(files, options, flags.quiet);
+  // --from and --to pick among the new curves only.
+  const history =
+    flags.reference &&
+    (await read(flags.reference, { ...options, from: undefined, to: undefined }, flags.quiet).catch((error) =>
+      Promise.reject(withPlace(error, "In the reference")),
+    ));
+  const input = await (history ? readLike(history, files, options, flags.quiet) : read(files, options, flags.quiet));
   if (tells) {
     say(`Read ${input.summary}`);
     input.notes.forEach(sayNote);
   }
-  if (!flags.reference) return input;
-
-  // --from and --to pick among the new curves only.
-  const history = await read(flags.reference, { ...options, from: undefined, to: undefined }, flags.quiet).catch(
-    (error) => Promise.reject(withPlace(error, "In the reference")),
-  );
+  if (!history) return input;
   if (tells) {
     say(`Reference: ${history.summary}`);
     for (const note of history.notes) sayNote({ ...note, message: `In the reference: ${note.message}` });
   }
   return paired(input, history);
+}
+
+/** One new curve may not show its layout or its order of dates. Then the reference's are tried. */
+async function readLike(history: Input, files: string[], options: ReadOptions, quiet?: boolean): Promise<Input> {
+  const { reading, period } = history.jobs[0]?.sample ?? {};
+  const pinned = (flag: string): string | undefined => reading?.flags.find((_, at, all) => all[at - 1] === flag);
+  const alike = { layout: pinned("--layout"), dateOrder: pinned("--date-order"), period, ...options } as ReadOptions;
+  // Standard input and pipes can be read only once.
+  if (files.some((file) => file === "-" || statSync(file, { throwIfNoEntry: false })?.isFile() === false))
+    return read(files, alike, quiet);
+  const alone = read(files, options, quiet);
+  const fits = await alone.then(({ jobs }) => jobs[0]?.sample.period === period).catch(() => false);
+  return fits ? alone : read(files, alike, quiet).catch(() => alone);
 }
 
 function read(files: string[], options: ReadOptions, quiet?: boolean): Promise<Input> {

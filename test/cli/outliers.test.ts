@@ -72,3 +72,9 @@ describe("midcurve outliers --reference", () => {
     expect(stderr).toMatch(/12 times from "JAN".*24 times from "00:00"/);
   });
 });
+
+it("reads one new day by the reference's order of dates", () => {
+  const dayFirst = (lines) => fileOf([header, ...lines].join("\n").replace(/^(\d+)-(\d+)-(\d+)T?/gm, "$3/$2/$1 "));
+  const { curves } = jsonOf(["outliers", dayFirst(GROUNDED), "--reference", dayFirst(hours)]);
+  expect(curves).toMatchObject([{ id: "2001-05-09", outlier: true }]);
+});

@@ -1,5 +1,5 @@
 import { geometryOf } from "../engine/problem.js";
-import { checkOption, checkWholeNumber } from "../sample/options.js";
+import { checkCallback, checkWholeNumber } from "../sample/options.js";
 import type { Note, Sample } from "../sample/sample.js";
 import { count } from "../sample/words.js";
 import { randomStream } from "./random.js";
@@ -30,7 +30,7 @@ export interface Resampling {
 
 export function checkResampling({ block, onProgress }: ResamplingOptions): void {
   checkWholeNumber("block", block, 1);
-  checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");
+  checkCallback("onProgress", onProgress);
 }
 
 /** The curves that have any weight. */

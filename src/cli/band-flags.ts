@@ -2,8 +2,8 @@ import { Option } from "commander";
 import { isLevel, LEVELS } from "../analysis/bootstrap/options.js";
 import type { BandOptions } from "../analysis/bootstrap/result.js";
 import { MidcurveError } from "../sample/error.js";
-import { numberParser } from "./flags.js";
-import { blockOption, seedOption, wholeNumberParser } from "./solving-flags.js";
+import { numberParser, wholeNumberParser } from "./flags.js";
+import { blockOption, seedOption } from "./solving-flags.js";
 
 const REFINEMENTS = ["resamples", "block", "seed"] as const;
 

@@ -2,7 +2,10 @@ import { Option } from "commander";
 import type { PrincipalOptions } from "../analysis/clusters/result.js";
 import { numberParser } from "./flags.js";
 
-export type ClusterFlags = Pick<PrincipalOptions, "k">;
+/** Groups are kinds of curve already, and to search each for a mixture would take most of the time. */
+export function kOf({ k, by }: Pick<PrincipalOptions, "k"> & { by?: unknown }): PrincipalOptions["k"] {
+  return k ?? (by ? 1 : undefined);
+}
 
 const parseCount = numberParser("a whole number, 1 or more, or auto", (k) => Number.isSafeInteger(k) && k >= 1);
 

@@ -28,7 +28,7 @@ export function outputOptions({ table, page, plot }: AnySubcommand): Option[] {
 
 export function threadsOption(): Option {
   return new Option("--threads <n>", "how many cores to use; the result is the same (default: all)").argParser(
-    numberParser("a whole number, 1 or more", (threads) => Number.isSafeInteger(threads) && threads >= 1),
+    wholeNumberParser(1),
   );
 }
 
@@ -39,4 +39,8 @@ export function numberParser(expected: string, holds: (value: number) => boolean
     if (!holds(value)) throw new InvalidArgumentError(`It must be ${expected}.`);
     return value;
   };
+}
+
+export function wholeNumberParser(least: number): (text: string) => number {
+  return numberParser(`a whole number, ${least} or more`, (value) => Number.isSafeInteger(value) && value >= least);
 }

@@ -1,8 +1,14 @@
+import type { OnProgress } from "../engine/tasks.js";
 import { shorten } from "../report/text.js";
 import { screenOf } from "./messages.js";
 
 /** Says how far some long work has come: "Reading: 40% of 95 MB". */
 export type Progress = (status: string) => void;
+
+/** Shows a count of work as "Scoring: 40%". */
+export function inPercent(progress: Progress, activity: string): OnProgress {
+  return (done, total) => progress(`${activity}: ${Math.floor((100 * done) / total)}%`);
+}
 
 const FIRST_AFTER_MS = 500;
 const EVERY_MS = 100;

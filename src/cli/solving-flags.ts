@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { DEFAULT_SEED } from "../analysis/random.js";
 import type { EstimateOptions } from "../engine/estimate.js";
-import { numberParser } from "./flags.js";
+import { numberParser, wholeNumberParser } from "./flags.js";
 
 export type SolvingFlags = Pick<EstimateOptions, "p" | "tolerance" | "maxIterations">;
 
@@ -28,8 +28,4 @@ export function seedOption(): Option {
 export function blockOption(): Option {
   const description = "resample runs of n curves, for days that resemble their neighbours (default: 1)";
   return new Option("--block <n>", description).argParser(wholeNumberParser(1));
-}
-
-export function wholeNumberParser(least: number): (text: string) => number {
-  return numberParser(`a whole number, ${least} or more`, (value) => Number.isSafeInteger(value) && value >= least);
 }

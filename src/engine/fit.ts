@@ -1,11 +1,17 @@
-import { checkOption } from "../sample/options.js";
+import { checkOption, checkWholeNumber } from "../sample/options.js";
 import type { Sample } from "../sample/sample.js";
-import type { Fit } from "./estimate.js";
+import type { EstimateOptions, Fit } from "./estimate.js";
 
 /** The exponent to use: 2 unless given. */
 export function checkedP(p: unknown = 2): number {
   checkOption("p", p, typeof p === "number" && p >= 1, "a number from 1 to Infinity");
   return p as number;
+}
+
+export function checkPrecision({ tolerance = 0, maxIterations }: EstimateOptions): void {
+  const isShare = typeof tolerance === "number" && tolerance >= 0 && tolerance < 1;
+  checkOption("tolerance", tolerance, isShare, "at least 0 and below 1, such as 1e-9");
+  checkWholeNumber("maxIterations", maxIterations, 0);
 }
 
 /** A plain array. A loop is several times faster than `Array.from`, which shows on large samples. */

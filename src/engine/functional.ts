@@ -1,11 +1,11 @@
 import { type SampleLike, toSample } from "../sample/create.js";
 import { isList } from "../sample/flatten.js";
-import { checkChoice, checkOption, checkOptionNames, checkWholeNumber } from "../sample/options.js";
+import { checkCallback, checkChoice, checkOption, checkOptionNames } from "../sample/options.js";
 import { type Sample, widthOf } from "../sample/sample.js";
 import { count } from "../sample/words.js";
 import { distancesTo, findCentre } from "./centre.js";
 import type { Estimate, EstimateOptions } from "./estimate.js";
-import { byComponent, checkedP, fitOf } from "./fit.js";
+import { byComponent, checkedP, checkPrecision, fitOf } from "./fit.js";
 import type { Power } from "./problem.js";
 
 /**
@@ -50,11 +50,9 @@ function estimate(sample: Sample, power: Power, options: EstimateOptions): Estim
 
 function checkOptions(options: EstimateOptions, power: Power): void {
   checkOptionNames(options, ["p", "tolerance", "maxIterations", "start", "onIteration", "method"]);
-  const { p, tolerance = 0, maxIterations, onIteration, method } = options;
-  const isShare = typeof tolerance === "number" && tolerance >= 0 && tolerance < 1;
-  checkOption("tolerance", tolerance, isShare, "at least 0 and below 1, such as 1e-9");
-  checkWholeNumber("maxIterations", maxIterations, 0);
-  checkOption("onIteration", onIteration, onIteration === undefined || typeof onIteration === "function", "a function");
+  const { p, onIteration, method } = options;
+  checkPrecision(options);
+  checkCallback("onIteration", onIteration);
   checkChoice("method", method, ["auto", "weiszfeld"]);
   const isCovered = method !== "weiszfeld" || (power === 1 && p !== Infinity);
   checkOption("method", method, isCovered, '"auto" here: the paper\'s iteration finds only medians, for finite p');

@@ -10,6 +10,11 @@ export interface Task<Shared, Piece, Result> {
 /** Hears how many of the pieces are done. */
 export type OnProgress = (done: number, total: number) => void;
 
+/** Reports one of several equal stages as progress of the whole. */
+export function stageOf(onProgress: OnProgress | undefined, index: number, stages: number): OnProgress | undefined {
+  return onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 100 * stages));
+}
+
 /** Runs a task on every piece. The results are in the pieces' order, and do not depend on where they ran. */
 export type Runner = <Shared, Piece, Result>(
   task: Task<Shared, Piece, Result>,

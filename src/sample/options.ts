@@ -29,3 +29,7 @@ export function checkOptionNames(options: unknown, known: readonly string[]): vo
     );
   }
 }
+
+export function checkCallback(name: string, value: unknown): void {
+  checkOption(name, value, value === undefined || typeof value === "function", "a function");
+}

@@ -1,6 +1,6 @@
 import { distancesTo } from "../../engine/centre.js";
-import { medianWhere } from "../outliers/robust.js";
 import { unitsOf } from "../resample.js";
+import { medianWhere } from "../robust.js";
 import { membersOf } from "./assign.js";
 import { type Clustering, curvesOf } from "./refine.js";
 import { distanceBetween, type Space, totalOf } from "./space.js";

@@ -1,5 +1,5 @@
 import { distancesTo } from "../../engine/centre.js";
-import { medianWhere } from "../outliers/robust.js";
+import { medianWhere } from "../robust.js";
 import { type Assignment, membersOf } from "./assign.js";
 import { type Blocs, blocsOf } from "./blocs.js";
 import type { Clustering } from "./refine.js";

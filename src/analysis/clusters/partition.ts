@@ -1,5 +1,5 @@
 import { type Centre, type CentreOptions, distancesTo, findCentre } from "../../engine/centre.js";
-import type { OnProgress } from "../../engine/tasks.js";
+import { type OnProgress, stageOf } from "../../engine/tasks.js";
 import type { Note, Sample } from "../../sample/sample.js";
 import type { Assignment } from "./assign.js";
 import type { Precision } from "./centre.js";
@@ -36,8 +36,7 @@ export function findPartition(sample: Sample, options: PartitionOptions): Partit
   const { k: asked, p, power, seed, tolerance, maxIterations, onProgress } = options;
   checkK(asked, sample);
   if (asked === 1) return oneCluster(sample, options, []);
-  const stage = (index: number): OnProgress | undefined =>
-    onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 300));
+  const stage = (index: number): OnProgress | undefined => stageOf(onProgress, index, 3);
 
   const space = spaceOf(sample, p, power);
   const pilot = pilotOf(space, asked === "auto" ? 1 : asked, seed);

@@ -1,7 +1,7 @@
 import { objectiveOf } from "../../engine/centre.js";
-import { byComponent, checkedP } from "../../engine/fit.js";
+import { byComponent, checkedP, checkPrecision } from "../../engine/fit.js";
 import { type SampleLike, toSample } from "../../sample/create.js";
-import { checkChoice, checkOption, checkOptionNames, checkWholeNumber } from "../../sample/options.js";
+import { checkCallback, checkChoice, checkOptionNames } from "../../sample/options.js";
 import type { Sample } from "../../sample/sample.js";
 import { checkedSeed } from "../random.js";
 import { describeClusters } from "./describe.js";
@@ -65,10 +65,8 @@ function clustersOf(sample: Sample, { centres, assignment }: Partition): Cluster
 
 function checkOptions(options: PrincipalOptions): void {
   checkOptionNames(options, ["k", "estimator", "p", "seed", "tolerance", "maxIterations", "onProgress"]);
-  const { estimator, tolerance = 0, maxIterations, onProgress } = options;
+  const { estimator, onProgress } = options;
   checkChoice("estimator", estimator, ["median", "mean"]);
-  const isShare = typeof tolerance === "number" && tolerance >= 0 && tolerance < 1;
-  checkOption("tolerance", tolerance, isShare, "at least 0 and below 1, such as 1e-9");
-  checkWholeNumber("maxIterations", maxIterations, 0);
-  checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");
+  checkPrecision(options);
+  checkCallback("onProgress", onProgress);
 }

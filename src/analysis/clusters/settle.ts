@@ -2,7 +2,7 @@ import { distancesTo } from "../../engine/centre.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
-import { medianWhere } from "../outliers/robust.js";
+import { medianWhere } from "../robust.js";
 import { assign, membersOf } from "./assign.js";
 import type { Precision } from "./centre.js";
 import type { Plan } from "./plan.js";

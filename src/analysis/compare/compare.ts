@@ -1,5 +1,5 @@
 import { functionalMedian } from "../../engine/functional.js";
-import type { OnProgress } from "../../engine/tasks.js";
+import { stageOf } from "../../engine/tasks.js";
 import { type SampleLike, toSample } from "../../sample/create.js";
 import { checkOptionNames } from "../../sample/options.js";
 import type { Note } from "../../sample/sample.js";
@@ -55,7 +55,7 @@ function experimentOn(
   const obstacle = obstacleTo(baseline, spread);
   if (obstacle) return [{ contamination: null, influence: null, variability: null }, [obstacle]];
   const budget = Math.min(BUDGET.most, BUDGET.least + BUDGET.perValue * baseline.sample.values.length);
-  const stage = (index: number): Setting => ({ seed, block, budget, onProgress: thirdOf(onProgress, index) });
+  const stage = (index: number): Setting => ({ seed, block, budget, onProgress: stageOf(onProgress, index, 3) });
   const [contamination, contaminationNotes] = contaminate(baseline, spread.rms, stage(0));
   const [influence, influenceNotes] = measureInfluence(baseline, stage(1));
   const [variability, variabilityNotes] = measureVariability(baseline, stage(2));
@@ -73,8 +73,4 @@ function obstacleTo({ sample }: Baseline, spread: Separation): Note | undefined 
   }
   if (spread.distance > 0) return undefined;
   return { code: "identical-curves", level: "info", message: `${lack}: the curves agree wherever they have values.` };
-}
-
-function thirdOf(onProgress: OnProgress | undefined, index: number): OnProgress {
-  return (done, total) => onProgress?.(100 * index + Math.floor((100 * done) / total), 300);
 }

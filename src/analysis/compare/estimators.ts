@@ -23,7 +23,7 @@ export interface Setting {
   block: number;
   /** The work that one experiment may take. */
   budget: number;
-  onProgress: OnProgress;
+  onProgress?: OnProgress;
 }
 
 /** An experiment's result, or null, with what there is to say about it. */

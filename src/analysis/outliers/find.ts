@@ -1,8 +1,8 @@
 import { byComponent, checkedP } from "../../engine/fit.js";
-import type { OnProgress } from "../../engine/tasks.js";
+import { type OnProgress, stageOf } from "../../engine/tasks.js";
 import { type SampleLike, toSample } from "../../sample/create.js";
 import { MidcurveError } from "../../sample/error.js";
-import { checkOption, checkOptionNames } from "../../sample/options.js";
+import { checkCallback, checkOption, checkOptionNames } from "../../sample/options.js";
 import type { Sample } from "../../sample/sample.js";
 import { count } from "../../sample/words.js";
 import { bandDepths } from "../depth/band-depth.js";
@@ -31,8 +31,7 @@ export function findOutliers(input: SampleLike, options: OutlierOptions = {}): O
   const reference = options.reference === undefined ? undefined : checkedReference(options.reference);
   const sample = reference ? conform(toSample(input), reference) : toSample(input);
   const history = reference ?? sample;
-  const step = (index: number): OnProgress | undefined =>
-    onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 300));
+  const step = (index: number): OnProgress | undefined => stageOf(onProgress, index, 3);
 
   const model = learn(history, { p, k, seed, onProgress: step(0) });
   const curves = judge(sample, model, threshold, step(1));
@@ -60,7 +59,7 @@ function checkOptions(options: OutlierOptions): void {
   checkOptionNames(options, ["p", "threshold", "k", "seed", "reference", "onProgress"]);
   const { threshold = DEFAULT_THRESHOLD, onProgress } = options;
   checkOption("threshold", threshold, Number.isFinite(threshold) && threshold > 0, "a positive number, such as 3.5");
-  checkOption("onProgress", onProgress, onProgress === undefined || typeof onProgress === "function", "a function");
+  checkCallback("onProgress", onProgress);
 }
 
 /** A note would not do here: a nightly job would pass for ever. */

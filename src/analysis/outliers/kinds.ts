@@ -1,6 +1,6 @@
+import { meanOver, medianWhere } from "../robust.js";
 import type { Scores } from "./profile.js";
 import type { OutlierKind } from "./result.js";
-import { meanOver, medianWhere } from "./robust.js";
 import type { View } from "./views.js";
 
 /** The share of the time that a burst may last, and the share that its height is read from. */

@@ -1,6 +1,6 @@
 import { type Sample, widthOf } from "../../sample/sample.js";
+import { effectiveCount, medianWhere } from "../robust.js";
 import { type Measures, measure } from "./measures.js";
-import { effectiveCount, medianWhere } from "./robust.js";
 import { type Members, spreadsOf } from "./spreads.js";
 import { look, type View, viewsOf } from "./views.js";
 import { type Yardstick, yardstickOf } from "./yardstick.js";

@@ -1,5 +1,5 @@
 import { DEFAULT_SEED, randomOrder, randomStream } from "../random.js";
-import { medianWhere, quartilesOf } from "./robust.js";
+import { medianWhere, quartilesOf } from "../robust.js";
 import type { View } from "./views.js";
 
 /** The curves that something is learnt from. */

@@ -1,5 +1,5 @@
 import { MAD_TO_SIGMA } from "../../sample/scales.js";
-import { effectiveCount, meanOver, medianWhere, quartilesOf } from "./robust.js";
+import { effectiveCount, meanOver, medianWhere, quartilesOf } from "../robust.js";
 
 /** The usual value of a measure, and its standard deviation on each side. */
 export interface Yardstick {

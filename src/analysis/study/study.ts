@@ -1,4 +1,4 @@
-import type { OnProgress } from "../../engine/tasks.js";
+import { type OnProgress, stageOf } from "../../engine/tasks.js";
 import type { Note, Sample } from "../../sample/sample.js";
 import { bootstrap } from "../bootstrap/bootstrap.js";
 import { checkBandOptions } from "../bootstrap/options.js";
@@ -34,13 +34,11 @@ export const STUDY_OPTIONS = [
   "seed",
   "onProgress",
 ];
-const STAGES = 3;
 
 export function study(sample: Sample, options: StudyOptions = {}): Study {
   checkBandOptions(options);
   const { threshold, k, resamples, onProgress, ...resampling } = options;
-  const stage = (index: number): OnProgress | undefined =>
-    onProgress && ((done, total) => onProgress(100 * index + Math.floor((100 * done) / total), 100 * STAGES));
+  const stage = (index: number): OnProgress | undefined => stageOf(onProgress, index, 3);
 
   const outliers = findOutliers(sample, { p: options.p, seed: options.seed, threshold, k, onProgress: stage(0) });
   const comparison = compare(sample, { ...resampling, onProgress: stage(1) });

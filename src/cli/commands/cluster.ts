@@ -5,6 +5,7 @@ import { centreTable, clustersHeadline, clustersText, memberTable } from "../../
 import { shortfallOf } from "../../report/estimate.js";
 import { kOption } from "../cluster-flags.js";
 import type { OutputFlags } from "../flags.js";
+import { inPercent } from "../progress.js";
 import { seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 
@@ -38,8 +39,7 @@ export const cluster: Subcommand<Flags, PrincipalFunctions> = {
     seedOption(),
   ],
   compute(sample, { k, estimator, p, tolerance, maxIterations, seed }, progress) {
-    const onProgress = (done: number, total: number): void =>
-      progress(`Clustering: ${Math.floor((100 * done) / total)}%`);
+    const onProgress = inPercent(progress, "Clustering");
     return principalFunctions(sample, { k, estimator, p, tolerance, maxIterations, seed, onProgress });
   },
   text: clustersText,

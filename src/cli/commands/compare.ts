@@ -2,6 +2,7 @@ import { compare as compareMedians } from "../../analysis/compare/compare.js";
 import type { CompareOptions, Comparison } from "../../analysis/compare/result.js";
 import { comparisonText } from "../../report/comparison.js";
 import { shortfallOf } from "../../report/estimate.js";
+import { inPercent } from "../progress.js";
 import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 
@@ -18,8 +19,7 @@ export const compare: Subcommand<Omit<CompareOptions, "onProgress">, Comparison>
   options: [...solvingOptions(), blockOption(), seedOption()],
   compute(sample, { p, tolerance, maxIterations, block, seed }, progress) {
     progress("Finding the medians");
-    const onProgress = (done: number, total: number): void =>
-      progress(`Spoiling and resampling: ${Math.floor((100 * done) / total)}%`);
+    const onProgress = inPercent(progress, "Spoiling and resampling");
     return compareMedians(sample, { p, tolerance, maxIterations, block, seed, onProgress });
   },
   text: comparisonText,

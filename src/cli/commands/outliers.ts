@@ -3,8 +3,9 @@ import { findOutliers } from "../../analysis/outliers/find.js";
 import { DEFAULT_THRESHOLD } from "../../analysis/outliers/judge.js";
 import type { OutlierOptions, Outliers } from "../../analysis/outliers/result.js";
 import { outlierHeadline, outlierSummary, outlierTable } from "../../report/outliers.js";
-import { kOption } from "../cluster-flags.js";
+import { kOf, kOption } from "../cluster-flags.js";
 import { numberParser, type RunFlags } from "../flags.js";
+import { inPercent } from "../progress.js";
 import { seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 
@@ -39,9 +40,8 @@ export const outliers: Subcommand<OutlierFlags, Outliers> = {
     seedOption(),
   ],
   compute(sample, { p, threshold, seed, ...flags }, progress, reference) {
-    // Groups are kinds of curve already, and to search each for more would take most of the time.
-    const k = flags.k ?? (flags.by ? 1 : undefined);
-    const onProgress = (done: number, total: number): void => progress(`Scoring: ${Math.floor((100 * done) / total)}%`);
+    const k = kOf(flags);
+    const onProgress = inPercent(progress, "Scoring");
     return findOutliers(sample, { p, threshold, k, seed, reference, onProgress });
   },
   table: outlierTable,

@@ -3,8 +3,10 @@ import { type Study, type StudyOptions, study } from "../../analysis/study/study
 import { shortfallOf } from "../../report/estimate.js";
 import { studyHeadline, studySummary } from "../../report/page/summary.js";
 import type { Note } from "../../sample/sample.js";
-import { kOption } from "../cluster-flags.js";
-import { blockOption, seedOption, solvingOptions, wholeNumberParser } from "../solving-flags.js";
+import { kOf, kOption } from "../cluster-flags.js";
+import { wholeNumberParser } from "../flags.js";
+import { inPercent } from "../progress.js";
+import { blockOption, seedOption, solvingOptions } from "../solving-flags.js";
 import type { Subcommand } from "../subcommand.js";
 import { outliers } from "./outliers.js";
 
@@ -32,9 +34,9 @@ export const report: Subcommand<Omit<StudyOptions, "onProgress"> & Titled, Study
     blockOption(),
     seedOption(),
   ],
-  compute(sample, { p, tolerance, maxIterations, threshold, k, resamples, block, seed, title }, progress) {
-    const onProgress = (done: number, total: number): void =>
-      progress(`Analysing: ${Math.floor((100 * done) / total)}%`);
+  compute(sample, { p, tolerance, maxIterations, threshold, resamples, block, seed, title, ...flags }, progress) {
+    const k = kOf(flags);
+    const onProgress = inPercent(progress, "Analysing");
     return {
       title,
       ...study(sample, { p, tolerance, maxIterations, threshold, k, resamples, block, seed, onProgress }),

@@ -17,7 +17,7 @@ const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 const PYTHON = process.env.PYTHON ?? (existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
 const RUNNERS = { python: [PYTHON, beside("peers.py")], r: ["Rscript", beside("peers.R")] };
 const CLI = beside("../../dist/cli.cjs");
-const REPORT_MEMORY = `data:text/javascript,import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>console.error(process.resourceUsage().maxRSS))`;
+const REPORT_MEMORY = beside("peak-memory.cjs");
 
 function run([command, ...args]) {
   const start = performance.now();
@@ -33,7 +33,7 @@ const megabytes = ({ stderr }) => (Number(stderr.trim().split("\n").at(-1)) * 10
 
 /** A library call, repeated in one process, on every core and on one. The first call includes compilation. */
 export function timeLibrary(method, path, { curves, times }, p = 2) {
-  const script = [process.execPath, "--import", REPORT_MEMORY, beside("product.mjs")];
+  const script = [process.execPath, "--require", REPORT_MEMORY, beside("product.mjs")];
   const call = (threads) => {
     const result = run([...script, method, path, curves, times, p, threads, LIBRARY_REPEATS]);
     return { ...JSON.parse(result.stdout), megabytes: megabytes(result) };
@@ -45,7 +45,7 @@ export function timeLibrary(method, path, { curves, times }, p = 2) {
 
 /** The whole command, from start to exit. */
 export function timeCommand(args, repeats = REPEATS) {
-  const result = run([process.execPath, "--import", REPORT_MEMORY, CLI, ...args, "--json"]);
+  const result = run([process.execPath, "--require", REPORT_MEMORY, CLI, ...args, "--json"]);
   const { values, iterations } = JSON.parse(result.stdout);
   const seconds = wallTime([process.execPath, CLI, ...args], repeats);
   return { curve: values[0], iterations, seconds, megabytes: megabytes(result) };

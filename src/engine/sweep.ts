@@ -39,7 +39,7 @@ type Part = [from: number, to: number];
 
 /** Large samples are summed in the same parts on any number of threads, so that rounding is the same too. */
 function partsOf({ rows, width }: Problem): Part[] {
-  const count = Math.max(Math.floor(Math.min(rows.length / 256, (rows.length * width) / 250_000, 16)), 1);
+  const count = Math.max(Math.floor(Math.min(rows.length / 96, (rows.length * width) / 250_000, 16)), 1);
   const edge = (index: number): number =>
     index === count ? rows.length : 4 * Math.floor((index * rows.length) / count / 4);
   return Array.from({ length: count }, (_, index) => [edge(index), edge(index + 1)]);

@@ -1,6 +1,8 @@
-import { runTasks, type Task } from "../engine/tasks.js";
+import { hasThreads, runTasks, type Task } from "../engine/tasks.js";
 import { type ErrorCode, MidcurveError, withPlace } from "../sample/error.js";
 import { type GroupKey, nameOfKey } from "../sample/group-key.js";
+import { toShared } from "../sample/memory.js";
+import type { Sample } from "../sample/sample.js";
 import { thousands } from "../sample/words.js";
 import type { Outcome } from "./outcome.js";
 import type { Progress } from "./progress.js";
@@ -33,7 +35,7 @@ export function computeAll(subcommand: AnySubcommand, input: Input, flags: objec
     return { ...outcome, panels: [{ sample, result: subcommand.compute(sample, flags, progress, reference) }] };
   }
 
-  const answers = runTasks(groupTask(subcommand), flags, jobs, (done, total) =>
+  const answers = runTasks(groupTask(subcommand), flags, hasThreads() ? jobs.map(shareable) : jobs, (done, total) =>
     progress(`Groups: ${thousands(done)} of ${thousands(total)}`),
   );
   answers.forEach((answer, index) => {
@@ -44,4 +46,10 @@ export function computeAll(subcommand: AnySubcommand, input: Input, flags: objec
   if (outcome.panels.length > 0) return outcome;
   const [{ key, error }] = outcome.failures;
   throw error.code === "invalid-option" ? error : withPlace(error, `No group can be used. In ${nameOfKey(key)}`);
+}
+
+/** Every thread is sent every job, so values that were not shared would be copied once for each thread. */
+function shareable({ sample, reference }: Job): Job {
+  const share = (own: Sample): Sample => ({ ...own, values: toShared(own.values) });
+  return { sample: share(sample), reference: reference && share(reference) };
 }

@@ -20,8 +20,20 @@ export function checkSize(length: number): void {
 /** Zeroed room for a sample's values. Large ones are shared, so that worker threads read them without a copy. */
 export function allocateValues(length: number): Float64Array {
   checkSize(length);
-  if (length < SHARED_FROM || typeof SharedArrayBuffer === "undefined") return new Float64Array(length);
+  return length < SHARED_FROM || typeof SharedArrayBuffer === "undefined"
+    ? new Float64Array(length)
+    : sharedRoom(length);
+}
+
+function sharedRoom(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
+}
+
+export function toShared(values: Float64Array): Float64Array {
+  if (isShared(values)) return values;
+  const copy = sharedRoom(values.length);
+  copy.set(values);
+  return copy;
 }
 
 export function isShared({ buffer }: Float64Array): boolean {

@@ -2,8 +2,8 @@ import type { ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { thousands } from "../../sample/words.js";
 import type { Panel } from "../panel.js";
-import { clusterFigure, clusterName } from "../plots/clusters.js";
 import { markup } from "../plots/drawing/markup.js";
+import { clusterFigure, clusterName } from "../plots/figures/clusters.js";
 import { figureOf, longTableOf, nameOf, type Section } from "./parts.js";
 
 const ROWS = { open: 12, most: 100 };

@@ -4,7 +4,7 @@ import { withPlace } from "../../sample/error.js";
 import { type GroupKey, nameOfKey } from "../../sample/group-key.js";
 import type { Group } from "../../sample/groups.js";
 import { checkOptionNames } from "../../sample/options.js";
-import { checkPlotOptions } from "../plots/panels.js";
+import { checkPlotOptions } from "../plots/input.js";
 import { renderPage } from "./page.js";
 
 export interface ReportOptions extends StudyOptions {

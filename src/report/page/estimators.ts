@@ -3,10 +3,10 @@ import type { Study } from "../../analysis/study/study.js";
 import { count } from "../../sample/words.js";
 import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
-import { comparisonScene, differenceFigure } from "../plots/comparison.js";
-import { contaminationFigure } from "../plots/contamination.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { estimatorsOf } from "../plots/estimators.js";
+import { comparisonScene, differenceFigure } from "../plots/figures/comparison.js";
+import { contaminationFigure } from "../plots/figures/contamination.js";
+import { estimatorsOf } from "../plots/figures/estimators.js";
 import { sceneFigure } from "../plots/scene/figure.js";
 import { figureOf, nameOf, percent, type Section, tableOf } from "./parts.js";
 

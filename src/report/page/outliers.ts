@@ -4,10 +4,10 @@ import { WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
 import { count, thousands } from "../../sample/words.js";
 import { digitsFor, rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
-import { calendarFigure } from "../plots/calendar.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { countOutliers, outlierFigure } from "../plots/outliers.js";
-import { scoreNumber, sequenceFigure } from "../plots/scores.js";
+import { calendarFigure } from "../plots/figures/calendar.js";
+import { countOutliers, outlierFigure } from "../plots/figures/outliers.js";
+import { scoreNumber, sequenceFigure } from "../plots/figures/scores.js";
 import { type Column, figureOf, longTableOf, nameOf, percent, type Section } from "./parts.js";
 
 const ROWS = { fewestOpen: 10, mostOpen: 20, most: 1000 };

@@ -5,8 +5,8 @@ import { count, thousands } from "../../sample/words.js";
 import { gatherNotes } from "../groups.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { estimateFigure } from "../plots/estimate.js";
-import { countOutliers } from "../plots/outliers.js";
+import { estimateFigure } from "../plots/figures/estimate.js";
+import { countOutliers } from "../plots/figures/outliers.js";
 import { type Column, figureOf, longTableOf, nameOf, noticesOf, type Section } from "./parts.js";
 
 /** A group's study. It has an anchor if it has a section of its own. */

@@ -3,7 +3,7 @@ import { count } from "../../sample/words.js";
 import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { countOutliers } from "../plots/outliers.js";
+import { countOutliers } from "../plots/figures/outliers.js";
 import { canJudge } from "./outliers.js";
 import { nameOf, noticesOf, type Section, sentenceOf } from "./parts.js";
 import { isProminent } from "./provenance.js";

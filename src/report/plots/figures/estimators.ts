@@ -1,5 +1,5 @@
-import type { ByEstimator, EstimatorName } from "../../analysis/compare/result.js";
-import type { Pen } from "./drawing/theme.js";
+import type { ByEstimator, EstimatorName } from "../../../analysis/compare/result.js";
+import type { Pen } from "../drawing/theme.js";
 
 export interface Estimator<Each> {
   name: EstimatorName;

@@ -1,15 +1,15 @@
 import * as Plot from "@observablehq/plot";
-import type { Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
-import { count, thousands } from "../../sample/words.js";
-import { rounded } from "../numbers.js";
-import type { Panel } from "../panel.js";
-import { type Axis, numberAxis, widened } from "./drawing/axis.js";
-import type { Chart } from "./drawing/chart.js";
-import type { Figure } from "./drawing/figure.js";
-import { hoverText, lineMarks, type Point } from "./drawing/marks.js";
-import { tagMarks } from "./drawing/tags.js";
-import { hex, type Pen } from "./drawing/theme.js";
-import { dateAxis, namedAxis } from "./drawing/time-axis.js";
+import type { Outliers, ScoredCurve } from "../../../analysis/outliers/result.js";
+import { count, thousands } from "../../../sample/words.js";
+import { rounded } from "../../numbers.js";
+import type { Panel } from "../../panel.js";
+import { type Axis, numberAxis, widened } from "../drawing/axis.js";
+import type { Chart } from "../drawing/chart.js";
+import type { Figure } from "../drawing/figure.js";
+import { hoverText, lineMarks, type Point } from "../drawing/marks.js";
+import { tagMarks } from "../drawing/tags.js";
+import { hex, type Pen } from "../drawing/theme.js";
+import { dateAxis, namedAxis } from "../drawing/time-axis.js";
 
 const MOST_STEMS = 750;
 const MOST_NAMED = 5;

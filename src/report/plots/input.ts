@@ -1,10 +1,11 @@
+import type { Band } from "../../analysis/bootstrap/result.js";
+import type { Cluster, ClusteredCurve } from "../../analysis/clusters/result.js";
+import type { Fit } from "../../engine/estimate.js";
 import { toSample } from "../../sample/create.js";
 import { MidcurveError } from "../../sample/error.js";
-import { nameOfKey } from "../../sample/group-key.js";
 import { checkOption, checkOptionNames } from "../../sample/options.js";
-import { count, thousands } from "../../sample/words.js";
+import { count } from "../../sample/words.js";
 import type { Panel } from "../panel.js";
-import { type Figure, standaloneSvg } from "./drawing/figure.js";
 
 /** One result with its sample, or one for each group. */
 export type Panels<Result> = Panel<Result> | readonly Panel<Result>[];
@@ -14,14 +15,21 @@ export interface PlotOptions {
   title?: string;
 }
 
-/** What a plot needs of a result: the function that gives it, and a field that only such a result has. */
+/** What a picture needs of an estimate. */
+export type Banded = Pick<Fit, "values"> & { band?: Band | null };
+
+/** What a picture needs of the result of `principalFunctions`. */
+export interface Clustering {
+  clusters: Pick<Cluster, "values" | "size" | "description">[];
+  /** In the sample's order. */
+  curves: Pick<ClusteredCurve, "cluster">[];
+}
+
+/** How to know a kind of result: the function that gives it, and a field that only it has. */
 interface Expected {
   source: string;
   field: string;
 }
-
-/** More small multiples than this are too many to take in. */
-export const MOST_CHARTS = 24;
 
 export function checkedPanels<Result>(input: Panels<Result>, { source, field }: Expected): Panel<Result>[] {
   const panels: Panel<Result>[] = Array.isArray(input) ? input : [input];
@@ -51,34 +59,4 @@ export function checkPlotOptions(options: object, names = ["title"]): void {
   for (const [name, text] of Object.entries(options)) {
     checkOption(name, text, text === undefined || typeof text === "string", "a string");
   }
-}
-
-export function nameOfPanel({ key }: Panel<unknown>, index: number): string {
-  return key ? nameOfKey(key) : `group ${index + 1}`;
-}
-
-/** "61 curves", "130 curves in 2 groups", "26 curves, weekday Monday". */
-export function subjectOf(panels: readonly Panel<unknown>[]): string {
-  const curves = count(
-    panels.reduce((sum, { sample }) => sum + sample.ids.length, 0),
-    "curve",
-  );
-  if (panels.length > 1) return `${curves} in ${count(panels.length, "group")}`;
-  return panels[0].key ? `${curves}, ${nameOfKey(panels[0].key)}` : curves;
-}
-
-/** A figure of as many of the items as there is room for, saying so. `which` describes those that come first. */
-export function someOf<Item>(
-  items: Item[],
-  draw: (shown: Item[]) => Figure,
-  { noun = "groups", which = "the first" } = {},
-): Figure {
-  const figure = draw(items.slice(0, MOST_CHARTS));
-  if (items.length <= MOST_CHARTS) return figure;
-  const remark = `Of ${thousands(items.length)} ${noun}, ${MOST_CHARTS} have a chart of their own: ${which}.`;
-  return { ...figure, remarks: [remark, ...figure.remarks] };
-}
-
-export function finish(figure: Figure, usualTitle: string, { title = usualTitle }: PlotOptions): string {
-  return standaloneSvg(figure, title);
 }

@@ -1,13 +1,13 @@
 import * as Plot from "@observablehq/plot";
-import type { Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
-import { dateOf, isoDate, MONTHS, WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
-import type { Panel } from "../panel.js";
-import type { Tick } from "./drawing/axis.js";
-import type { Chart } from "./drawing/chart.js";
-import type { Figure } from "./drawing/figure.js";
-import type { Key } from "./drawing/legend.js";
-import { hoverText } from "./drawing/marks.js";
-import { hex } from "./drawing/theme.js";
+import type { Outliers, ScoredCurve } from "../../../analysis/outliers/result.js";
+import { dateOf, isoDate, MONTHS, WEEKDAYS, weekdayOf } from "../../../sample/calendar.js";
+import type { Panel } from "../../panel.js";
+import type { Tick } from "../drawing/axis.js";
+import type { Chart } from "../drawing/chart.js";
+import type { Figure } from "../drawing/figure.js";
+import type { Key } from "../drawing/legend.js";
+import { hoverText } from "../drawing/marks.js";
+import { hex } from "../drawing/theme.js";
 import { scoreText } from "./scores.js";
 
 /** A day, and its most unusual curve. */

@@ -1,8 +1,8 @@
-import type { Comparison, ContaminationKind } from "../../analysis/compare/result.js";
-import { type Axis, numberAxis, roundTicks } from "./drawing/axis.js";
-import type { Chart } from "./drawing/chart.js";
-import type { Figure } from "./drawing/figure.js";
-import { hoverText, lineMarks, type Point } from "./drawing/marks.js";
+import type { Comparison, ContaminationKind } from "../../../analysis/compare/result.js";
+import { type Axis, numberAxis, roundTicks } from "../drawing/axis.js";
+import type { Chart } from "../drawing/chart.js";
+import type { Figure } from "../drawing/figure.js";
+import { hoverText, lineMarks, type Point } from "../drawing/marks.js";
 import { estimatorsOf } from "./estimators.js";
 
 const TITLES: Record<ContaminationKind, string> = {

@@ -1,4 +1,4 @@
-import { withPlace } from "../sample/error.js";
+import { MidcurveError, withPlace } from "../sample/error.js";
 import type { Sample } from "../sample/sample.js";
 import { count } from "../sample/words.js";
 import { Body } from "./collect/body.js";
@@ -68,6 +68,19 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
   return [...groups.values()];
 }
 
+/** Nothing is converted, so files in kW and in MW cannot be pooled. */
+function checkUnits(intakes: readonly Intake[]): void {
+  const units = intakes.flatMap(({ log, file }) =>
+    log.decisions.flatMap(({ topic, value }) => (topic === "unit" ? { value, path: file?.path } : [])),
+  );
+  const other = units.find(({ value }) => value !== units[0].value);
+  if (!other) return;
+  throw new MidcurveError(
+    "invalid-values",
+    `${units[0].path} is in ${units[0].value}, but ${other.path} is in ${other.value}. Convert the values to one unit.`,
+  );
+}
+
 /** What each input holds, where it came from in words, and one log for them all. */
 export function finishIntakes(intakes: readonly Intake[]): { parts: NamedPart[]; source: string; log: Log } {
   // The first days of a month cannot show their order, but the files beside them can.
@@ -82,6 +95,7 @@ export function finishIntakes(intakes: readonly Intake[]): { parts: NamedPart[];
     }
   });
   checkGroupings(parts);
+  checkUnits(intakes);
   const source = parts[0].part.source + (parts.length > 1 ? ` in ${count(parts.length, "file")}` : "");
   return { parts, source, log: mergeLogs(intakes) };
 }

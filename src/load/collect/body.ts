@@ -55,7 +55,7 @@ export class Body {
     else {
       if (this.held.length > 0) this.release();
       if (row.length > width) this.checkSurplus(row);
-      else if (row.length < this.usualLength) this.short.add(`${this.table.unit} ${row.line}`, row.text(0));
+      else if (row.length < this.usualLength) this.short.add(`${this.table.rowWord} ${row.line}`, row.text(0));
     }
     row.mark = this.collector.numbers.laneMark;
   }
@@ -81,8 +81,8 @@ export class Body {
   private setAside(row: Row): void {
     const cells = row.cells();
     if (isBlank(cells)) return;
-    const { unit, delimiter, columns } = this.table;
-    const place = `${unit} ${row.line}`;
+    const { rowWord, delimiter, columns } = this.table;
+    const place = `${rowWord} ${row.line}`;
     const filled = cells.filter((cell) => cell !== "");
     const text = filled.join(delimiter);
     const isTotal = filled.some((cell) => isSummary(cell) || isSummaryPhrase(cell) || isNearSummary(cell));
@@ -122,7 +122,7 @@ export class Body {
       }
       throw new MidcurveError(
         "invalid-table",
-        `There are ${count(row.length, "cell")} on ${this.table.unit} ${row.line}, but the table has ` +
+        `There are ${count(row.length, "cell")} on ${this.table.rowWord} ${row.line}, but the table has ` +
           `${count(width, "column")}; the first one too many is ${show(row.text(column))}. ` +
           "Put quotes round any cell that holds the separator, or check --delimiter and --skip.",
       );

@@ -27,7 +27,7 @@ export function readWeight(row: Row, column: Column, numbers: NumberReader, tabl
   if (weight >= 0) return weight;
   throw new MidcurveError(
     "invalid-weights",
-    `The weight in ${titleOf(column)} on ${table.unit} ${row.line} is ${show(row.text(column.index))}. ` +
+    `The weight in ${titleOf(column)} on ${table.rowWord} ${row.line} is ${show(row.text(column.index))}. ` +
       "Use a finite number, 0 or more.",
   );
 }

@@ -1,34 +1,20 @@
 import { MidcurveError } from "../../sample/error.js";
 import { count, show } from "../../sample/words.js";
 import { assumedMark, isTwoWay, otherMark, provenMark } from "../cells/decimal.js";
-import { FLAG, isMissing, parseEitherWay, parseNumber, SIGN } from "../cells/number.js";
+import { naMatcher, naTokens } from "../cells/na.js";
+import { isMissing, parseEitherWay, parseNumber } from "../cells/number.js";
+import { withoutUnit } from "../cells/unit.js";
 import { type Log, Tally } from "../log.js";
 import type { DecimalMark, ReadOptions } from "../options.js";
 import { listColumns } from "../table/select.js";
 import { type Column, type Table, titleOf } from "../table/table.js";
 import { ZERO } from "../text/plain-row.js";
 import type { Row } from "../text/row.js";
+import { Affixes } from "./affixes.js";
 
 const UNREADABLE_SHARE = 0.01;
 const PLUS = 43;
 const MARK_NAMES = { ".": "point", ",": "comma" };
-
-/** In a table with decimal commas, -99,9 is one number rather than -99 and 9. */
-function naTokens({ na = [] }: ReadOptions, mark?: DecimalMark): string[] {
-  const split = (tokens: string): string[] =>
-    mark === "," && /^-?\d+,\d\d?$/.test(tokens) ? [tokens] : tokens.split(",");
-  return [na].flat().flatMap((tokens) => split(`${tokens}`).map((token) => token.trim()));
-}
-
-/** Tells the cells that `--na` spells, other than by value. */
-export function naMatcher(options: ReadOptions): (text: string) => boolean {
-  const words = new Set(
-    naTokens(options)
-      .filter((token) => Number.isNaN(parseEitherWay(token)))
-      .map((token) => token.toLowerCase()),
-  );
-  return (text) => words.size > 0 && words.has(text.toLowerCase());
-}
 
 /** Whether a cell has only the bytes from + to 9, as a number that is merely long does. */
 function isBare({ bytes, starts, ends }: Row, column: number): boolean {
@@ -47,8 +33,7 @@ export class NumberReader {
   private readonly isNa: (text: string) => boolean;
   private readonly isStrict: boolean;
   private readonly unreadable = new Tally();
-  private readonly flagged = new Tally();
-  private readonly signs = new Set<string>();
+  private readonly affixes: Affixes;
   /** The byte that the fast lane may take for the decimal mark. */
   laneMark = -1;
 
@@ -58,16 +43,17 @@ export class NumberReader {
     options: ReadOptions,
   ) {
     this.isNa = naMatcher(options);
+    this.affixes = new Affixes(table, columns);
     this.isStrict = options.missing === "error";
     if (options.decimal) this.setMark(options.decimal);
     else {
-      const cells = columns.flatMap((column) => column.cells);
-      const proven = columns.map((column) => provenMark(column.cells));
+      const written = columns.map(({ cells }) => cells.map(withoutUnit));
+      const proven = written.map(provenMark);
       const [points, commas] = [".", ","].map((mark) => proven.filter((own) => own === mark).length);
       const mark = points >= commas ? "." : ",";
       for (const [at, own] of proven.entries()) if (own && own !== mark) this.exceptions.set(columns[at].index, own);
       if (points + commas > 0) this.setMark(mark);
-      else this.assume(cells, `from ${table.unit} ${table.rows[0].line} on`);
+      else this.assume(written.flat(), `from ${table.rowWord} ${table.rows[0].line} on`);
     }
     this.sentinels = naTokens(options, this.mark).map(parseEitherWay).filter(Number.isFinite);
   }
@@ -76,11 +62,11 @@ export class NumberReader {
   parse(row: Row, column: number): number {
     const plain = row.numbers[column];
     if (!Number.isNaN(plain) || row.starts[column] === row.ends[column]) return plain;
-    const text = row.text(column);
+    const text = this.affixes.withoutUnit(row.text(column), column, row.line);
     if (this.mark === undefined && /[.,]/.test(text)) {
       const proven = provenMark([text]);
       if (proven) this.setMark(proven);
-      else this.assume([text], `${this.table.unit} ${row.line}`);
+      else this.assume([text], `${this.table.rowWord} ${row.line}`);
     }
     return parseNumber(text, this.exceptions.get(column) ?? this.mark ?? ".");
   }
@@ -88,11 +74,7 @@ export class NumberReader {
   /** For a value that the fast lane could not read: the same, keeping track of what was dropped from it. */
   private parseValue(row: Row, column: number): number {
     const value = this.parse(row, column);
-    if (Number.isNaN(value) || isBare(row, column)) return value;
-    const text = row.text(column);
-    const sign = SIGN.exec(text)?.[0];
-    if (sign) this.signs.add(sign);
-    if (FLAG.test(text)) this.flagged.add(`${this.table.unit} ${row.line}`, text);
+    if (!Number.isNaN(value) && !isBare(row, column)) this.affixes.add(row.text(column), row.line);
     return value;
   }
 
@@ -107,15 +89,15 @@ export class NumberReader {
 
   /** Whether a cell is neither a number nor a spelling of "missing". */
   isWord(text: string): boolean {
-    return !isMissing(text) && !this.isNa(text) && Number.isNaN(parseEitherWay(text));
+    return !isMissing(text) && !this.isNa(text) && Number.isNaN(parseEitherWay(withoutUnit(text)));
   }
 
   private account(row: Row, column: number, isSentinel: boolean): void {
     const text = row.text(column);
     const isAbsent = isSentinel || isMissing(text) || this.isNa(text);
     if (isAbsent && !this.isStrict) return;
-    const { unit, columns } = this.table;
-    const place = `${unit} ${row.line}`;
+    const { rowWord, columns } = this.table;
+    const place = `${rowWord} ${row.line}`;
     if (this.isStrict) {
       throw new MidcurveError(
         "missing-values",
@@ -123,7 +105,7 @@ export class NumberReader {
           "refuses. Correct it, or choose --missing interpolate, drop or ignore.",
       );
     }
-    if (this.mark && this.assumedFor && !Number.isNaN(parseNumber(text, otherMark(this.mark)))) {
+    if (this.mark && this.assumedFor && !Number.isNaN(parseNumber(withoutUnit(text), otherMark(this.mark)))) {
       throw new MidcurveError(
         "ambiguous",
         `${show(text)} on ${place} has a decimal ${MARK_NAMES[otherMark(this.mark)]}, but ${show(this.assumedFor)} ` +
@@ -160,20 +142,7 @@ export class NumberReader {
       const reading = `Numbers such as ${show(assumedFor)} were read as ${parseNumber(assumedFor, mark)}`;
       log.warn("thousands-assumed", `${reading}. If that is a decimal mark, give --decimal ${otherMark(mark)}`);
     }
-    if (this.flagged.total > 0) {
-      log.warn(
-        "flags-dropped",
-        `${count(this.flagged.total, "number")} read without the flag after it: ${this.flagged}.`,
-      );
-    }
-    if (this.signs.size > 0) {
-      const report = this.signs.size > 1 ? log.warn : log.note;
-      report.call(
-        log,
-        "signs-dropped",
-        `${[...this.signs].join(" and ")} dropped from numbers, which are otherwise as written.`,
-      );
-    }
+    this.affixes.report(log);
     const others = [...this.exceptions.keys()].map((index) => this.table.columns[index]);
     if (others.length === 0) log.decide("decimal mark", MARK_NAMES[mark], { decimal: mark });
     else

@@ -9,7 +9,7 @@ import { tracksOfRows } from "../curves/tracks.js";
 import { type Log, Tally } from "../log.js";
 import { Doubles, indexes } from "../numeric.js";
 import type { DateOrder, Layout, ReadOptions } from "../options.js";
-import { doubtColumns } from "../table/doubts.js";
+import { doubtColumns, doubtDays } from "../table/doubts.js";
 import { severalValues, type TallPlan } from "../table/plan-tall.js";
 import { listColumns } from "../table/select.js";
 import { type Table, titleOf } from "../table/table.js";
@@ -80,7 +80,7 @@ export class TallCollector implements Collector {
     throw new MidcurveError(
       "invalid-weights",
       `The weight changes from ${weights[at]} to ${weight} within one curve` +
-        `${line ? `, on ${this.table.unit} ${line}` : ""}. Give each curve one weight, or check --id.`,
+        `${line ? `, on ${this.table.rowWord} ${line}` : ""}. Give each curve one weight, or check --id.`,
     );
   }
 
@@ -97,7 +97,7 @@ export class TallCollector implements Collector {
   faultOf(row: Row): MidcurveError | undefined {
     const { columns } = this.plan.time;
     const cells = columns.map(({ index }) => row.text(index));
-    const place = `${this.table.unit} ${row.line}`;
+    const place = `${this.table.rowWord} ${row.line}`;
     if (cells.some(isMissing) && this.options.missing !== "error") {
       this.timeless.add(place, row.cells().join(this.table.delimiter));
       return undefined;
@@ -137,7 +137,10 @@ export class TallCollector implements Collector {
     const byColumn = (track: Track): Track[] =>
       plan.values.map((column, at) => ({ ...track, id: titleOf(column), start: at }));
     const isWide = layout === "columns";
-    if (isWide && scale.kind === "stamp" && !options.layout && !options.value) doubtColumns(plan.values, log);
+    if (isWide && scale.kind === "stamp" && !options.layout && !options.value) {
+      doubtColumns(plan.values, log);
+      doubtDays(table, plan.time, plan.values, log);
+    }
     const time = listColumns(plan.time.columns) || "the row numbers";
     return {
       layout,

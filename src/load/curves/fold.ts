@@ -20,6 +20,20 @@ function periodsOf({ times }: Track, cycle: Cycle): number[] {
   return periods;
 }
 
+/** A period with no row at all is no curve, so nothing else would show that it is missing. */
+function noteAbsent(tracks: readonly Track[], periods: number[][], cycle: Cycle, log: Log): void {
+  const absent = periods.reduce(
+    (sum, own) => sum + (own.length > 0 ? own[own.length - 1] - own[0] + 1 - own.length : 0),
+    0,
+  );
+  if (absent === 0) return;
+  const gapIn = (own: number[]): number => own.findIndex((period, at) => own[at + 1] > period + 1);
+  const at = periods.findIndex((own) => gapIn(own) >= 0);
+  const first = `${tracks[at].id} ${cycle.nameOf(periods[at][gapIn(periods[at])] + 1)}`.trim();
+  const size = count(absent, typeof cycle.period === "string" ? cycle.period : "period");
+  log.note("periods-absent", `No readings in ${size} of the record${absent > 1 ? ", starting with" : ":"} ${first}.`);
+}
+
 /** Cuts each track into periods, and makes each period a curve. */
 export function fold(
   tracks: readonly Track[],
@@ -64,6 +78,7 @@ export function fold(
   }
 
   log.decide("period", `${period}, in steps of ${cycle.step}`, { period });
+  noteAbsent(tracks, periods, cycle, log);
   if (leapDays > 0)
     log.note("leap-days-left-out", `${count(leapDays, "reading")} of 29 February left out, so that years line up.`);
   if (moved > 0) log.note("times-snapped", `${count(moved, "reading")} moved to the nearest step of ${cycle.step}.`);

@@ -10,6 +10,7 @@ import { onOneGrid } from "./grid.js";
 import { warnOfSentinels, warnOfStrayTime } from "./oddities.js";
 import { type NamedPart, pool } from "./pool.js";
 import { Cropper } from "./range.js";
+import { suggestPeriod, warnOfRunningTotal } from "./record-doubts.js";
 import { withoutHiddenTotals, withoutSummaries } from "./summaries.js";
 import { checkRepeats } from "./tracks.js";
 
@@ -38,7 +39,11 @@ function fromTracks(parts: readonly NamedPart[], cropper: Cropper, options: Read
     pooled.scale,
     log,
   );
-  if (willFold) return fold(tracks, components, pooled.scale, options.period, log);
+  if (willFold) {
+    warnOfRunningTotal(tracks, log);
+    return fold(tracks, components, pooled.scale, options.period, log);
+  }
+  if (kind === "stamp" && !options.align && !options.layout) suggestPeriod(tracks, layout, log);
   if (isSeries && parts.length === 1 && pooled.tracks.length === 1) {
     throw new MidcurveError(
       "ambiguous",

@@ -1,10 +1,11 @@
 import { MidcurveError } from "../../sample/error.js";
 import { show } from "../../sample/words.js";
-import { naMatcher } from "../collect/numbers.js";
+import { naMatcher } from "../cells/na.js";
 import { type Intake, openTable } from "../intake.js";
 import type { Log } from "../log.js";
 import type { ReadOptions } from "../options.js";
 import { findTable, noData } from "../table/find.js";
+import { markQuantities } from "../table/quantities.js";
 import { columnsOf, type Head, headRow, isBlank, type Table } from "../table/table.js";
 import { Row } from "../text/row.js";
 import { flatten, isPlainObject, unnest } from "./nested.js";
@@ -27,13 +28,14 @@ export function readCells(
   log: Log,
 ): Intake {
   const cellsAt = (index: number): string[] => Array.from(valuesAt(index), toCell);
-  if (length === 0 || names?.length === 0) throw noData(true);
+  if (length === 0 || names?.length === 0) throw noData();
   const size = Math.min(length, HEAD.rows, Math.max(HEAD.leastRows, Math.ceil(HEAD.cells / (valuesAt(0).length || 1))));
   const isNa = naMatcher(options);
   const rows = Array.from({ length: size }, (_, index) => headRow(cellsAt(index), index + 1, isNa));
-  const head: Head = { rows, whole: size === length, delimiter: ",", unit: "record" };
+  markQuantities(rows);
+  const head: Head = { rows, whole: size === length, delimiter: ",", rowWord: "record" };
   const filled = rows.filter(({ cells }) => !isBlank(cells));
-  if (filled.length === 0) throw noData(true);
+  if (filled.length === 0) throw noData();
   const table: Table = names
     ? { ...head, rows: filled, columns: columnsOf(filled, names), header: headRow(names, 0, isNa), hasComments: false }
     : findTable(head, options.header, log);

@@ -1,12 +1,15 @@
 // Readings that follow the rules, but that a person looking at the table might question.
+
 import { MidcurveError } from "../../sample/error.js";
+import { SIGN } from "../cells/number.js";
 import type { Log } from "../log.js";
 import { gapsOf, isMonotonic, middleOf, shareOf } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
 import type { RowsPlan } from "./plan-rows.js";
+import { unitOf } from "./quantities.js";
 import { listColumns } from "./select.js";
 import { type Column, distinctIn, distinctRows, type Table, titleOf } from "./table.js";
-import { numbersOf } from "./time-columns.js";
+import { numbersOf, type TimeColumns } from "./time-columns.js";
 import { isNearSummary, isSummary, isSummaryPhrase, timeRank } from "./vocabulary.js";
 
 /** Columns whose usual sizes differ by this factor hardly measure the same thing. */
@@ -104,14 +107,33 @@ export function doubtRows(table: Table, plan: RowsPlan, options: ReadOptions, lo
   }
 }
 
+/** What a column is measured in, where its heading or its cells say. */
+function measureOf({ name, cells }: Column): string | undefined {
+  return /[([]([^\d)\]]+)[)\]]/.exec(name)?.[1] ?? unitOf(cells) ?? SIGN.exec(cells[0] ?? "")?.[0];
+}
+
 /** A timestamped log of several quantities has the shape of a curve per column. */
 export function doubtColumns(values: readonly Column[], log: Log): void {
-  const units = new Set(values.flatMap(({ name }) => /[([]([^\d)\]]+)[)\]]/.exec(name)?.[1] ?? []));
-  const sizes = values.slice(0, 30).map((column) => middleOf(numbersOf(column).map(Math.abs)));
-  const areUnlike = values.length <= 30 && Math.max(...sizes) > UNLIKE * Math.min(...sizes);
-  if (values.length > 2 && units.size < 2 && !areUnlike) return;
-  const message = `${listColumns(values, 4)} were each read as a curve.`;
-  log.note("possible-series", `${message} If they are different quantities, choose one to fold with --value.`);
+  const measures = new Set(values.map(measureOf));
+  const filled = values.length > 30 ? [] : values.filter(({ cells }) => cells.length > 0);
+  const sizes = filled.map((column) => middleOf(numbersOf(column).map(Math.abs)));
+  const hasConstant = filled.some((column) => column.cells.length > 20 && distinctIn(column) === 1);
+  const areUnlike = hasConstant || Math.max(...sizes) > UNLIKE * Math.min(...sizes);
+  const message =
+    `${listColumns(values, 4)} were each read as a curve. ` +
+    "If they are different quantities, choose one to fold with --value.";
+  if (measures.size > 1 && (values.length === 2 || !measures.has(undefined) || measures.size > 2))
+    log.warn("possible-series", message);
+  else if (values.length <= 2 || areUnlike) log.note("possible-series", message);
+}
+
+/** Without a header, a date and a day's readings on each row look like a curve per column. */
+export function doubtDays(table: Table, time: TimeColumns, values: readonly Column[], log: Log): void {
+  const [date] = time.columns;
+  const areDates = time.columns.length === 1 && !date.cells.some((cell) => cell.includes(":"));
+  if (table.header || !areDates || ![24, 48, 96, 144, 288].includes(values.length)) return;
+  const message = `Each of the ${values.length} columns was read as a curve.`;
+  log.warn("possible-rows", `${message} If each row is a day, give --layout rows --id ${date.index + 1}.`);
 }
 
 /**

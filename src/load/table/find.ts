@@ -1,5 +1,5 @@
 import { MidcurveError } from "../../sample/error.js";
-import { show } from "../../sample/words.js";
+import { list, show } from "../../sample/words.js";
 import type { CellKind } from "../cells/kind.js";
 import { type Log, Tally } from "../log.js";
 import { commonest, middleOf, shareOf } from "../numeric.js";
@@ -88,10 +88,12 @@ function locate(fits: Fit[], wanted: boolean | undefined, log: Log): { block: He
   return { block: fits.slice(top, last + 1).map((fit) => fit.row), first: last + 1 };
 }
 
-export function noData(isEmpty: boolean): MidcurveError {
-  const message = isEmpty
-    ? "The input is empty. Give a table with at least one row of numbers."
-    : "There is no data: no row has a number in it. If one does, check --delimiter, --encoding and --skip.";
+/** `last` shows how the input was cut into cells, unless it is empty. */
+export function noData(last?: HeadRow): MidcurveError {
+  const message = last
+    ? `There is no data: no row has a number in it. Line ${last.line} holds ${list(last.cells.slice(0, 5).map(show))}. ` +
+      "If there are numbers, remove any words around them, or check --delimiter, --encoding and --skip."
+    : "The input is empty. Give a table with at least one row of numbers.";
   return new MidcurveError("no-curves", message);
 }
 
@@ -102,7 +104,7 @@ export function findTable(head: Head, wantsHeader: boolean | undefined, log: Log
   const hasComments = shareOf(numeric, ({ cells }) => /^#\S/.test(cells[0])) < 0.5;
   const isContent = ({ cells }: HeadRow): boolean => !(hasComments && isComment(cells[0]));
   const body = numeric.filter(isContent);
-  if (body.length === 0) throw noData(filled.length === 0);
+  if (body.length === 0) throw noData(filled.at(-1));
 
   const width = commonest(
     body
@@ -113,7 +115,7 @@ export function findTable(head: Head, wantsHeader: boolean | undefined, log: Log
   const typical = body.filter(({ cells }) => cells.length === width);
   const kinds = columnsOf(typical.slice(typical.length >> 2), Array(width).fill("")).map(({ kind }) => kind);
   const fits = filled.filter(isContent).map((row) => fitOf(row, kinds, isSpacing(head.delimiter)));
-  if (!fits.some((fit) => fit.matches > 0)) throw noData(false);
+  if (!fits.some((fit) => fit.matches > 0)) throw noData(filled.at(-1));
   const { block, first } = locate(fits, wantsHeader, log);
   if (first >= fits.length) {
     throw new MidcurveError("no-curves", `There is no data below the header, ${show(block[0].cells.join(", "))}.`);

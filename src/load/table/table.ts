@@ -25,7 +25,7 @@ export interface Head {
   whole: boolean;
   delimiter: string;
   /** What messages call a row. */
-  unit: "line" | "record";
+  rowWord: "line" | "record";
 }
 
 /** Where the table is and what its columns look like. `rows` are the first of its data. */

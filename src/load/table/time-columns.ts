@@ -4,6 +4,7 @@ import { detectTimeCode, type TimeCode } from "../cells/coded-time.js";
 import type { TimeKind } from "../cells/kind.js";
 import { parseEitherWay } from "../cells/number.js";
 import { areMonthsOfYears } from "../cells/time.js";
+import { withoutUnit } from "../cells/unit.js";
 import { gapsOf, isMonotonic, shareOf } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
 import { listColumns } from "./select.js";
@@ -22,7 +23,7 @@ export interface TimeColumns {
 }
 
 export const numbersOf = (column: Column): number[] =>
-  column.cells.map(parseEitherWay).filter((value) => !Number.isNaN(value));
+  column.cells.map((cell) => parseEitherWay(withoutUnit(cell))).filter((value) => !Number.isNaN(value));
 
 const RANGES = { year: 9999, month: 12, day: 31, yearday: 366, hour: 25, minute: 60, second: 60 };
 

@@ -1,5 +1,6 @@
 import { checkOption } from "../../sample/options.js";
 import { kindOf } from "../cells/kind.js";
+import { parseQuantity } from "../cells/unit.js";
 import { commonest, shareOf } from "../numeric.js";
 import { isSpacing, spacedSplitter } from "./spaced-rows.js";
 
@@ -33,7 +34,8 @@ function score(lines: string[], delimiter: string): number {
   let readable = 0;
   for (const cells of rows.filter((cells) => cells.length > 1)) {
     const known = cells.filter(
-      (cell) => kindOf(cell) !== "text" && !(isSpacing(delimiter) && /^[\d ]+ \d+$/.test(cell)),
+      (cell) =>
+        (kindOf(cell) !== "text" || parseQuantity(cell)) && !(isSpacing(delimiter) && /^[\d ]+ \d+$/.test(cell)),
     );
     readable += known.join("").length / (cells.join("").length || 1);
   }

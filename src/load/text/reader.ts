@@ -1,27 +1,23 @@
+import { naMatcher } from "../cells/na.js";
 import type { Body } from "../collect/body.js";
-import { naMatcher } from "../collect/numbers.js";
 import { type Intake, openTable } from "../intake.js";
 import { checkLimit } from "../limits.js";
 import { Log } from "../log.js";
 import type { ReadOptions } from "../options.js";
 import { isJson, readJson } from "../records/json.js";
 import { findTable } from "../table/find.js";
+import { markQuantities } from "../table/quantities.js";
 import { type HeadRow, headRow } from "../table/table.js";
 import { refuseKnownFormats } from "./binary.js";
 import { delimiterName, delimiterNamed, detectDelimiter } from "./delimiter.js";
 import { concatenate, detectEncoding, toText, transcoder } from "./encoding.js";
-import { LINE_FEED, RETURN } from "./plain-row.js";
+import { lineBreaks, linesOf } from "./lines.js";
+import { refuseNem } from "./nem.js";
 import { Splitter } from "./splitter.js";
+import { areWrapped, unwrapper } from "./wrapped-lines.js";
 
 /** Detection sees this much of the input: so many bytes but some lines, and of those so many rows or cells. */
 const HEAD = { bytes: 1 << 18, lines: 12, mostBytes: 1 << 26, rows: 1500, cells: 12_000, wideRows: 6 };
-
-function lineBreaks(bytes: Uint8Array, most: number): number[] {
-  const breaks: number[] = [];
-  const byte = bytes.includes(LINE_FEED) ? LINE_FEED : RETURN;
-  for (let at = bytes.indexOf(byte); at >= 0 && breaks.length < most; at = bytes.indexOf(byte, at + 1)) breaks.push(at);
-  return breaks;
-}
 
 /** Reads one input chunk by chunk. It holds the head until the table is understood, and after that only numbers. */
 export class TextReader {
@@ -80,11 +76,16 @@ export class TextReader {
   }
 
   private start(isWhole: boolean): { splitter: Splitter; body: Body } {
-    const bytes = concatenate(this.held);
+    const bytes = this.unwrapped(concatenate(this.held), isWhole);
     this.held = [];
+    refuseNem(toText(bytes.subarray(0, HEAD.bytes)), this.options);
     const { delimiter, skip } = this.dialectOf(bytes, isWhole);
     const { rows, isCut } = this.headOf(bytes, delimiter, skip, isWhole);
-    const table = findTable({ rows, whole: isWhole && !isCut, delimiter, unit: "line" }, this.options.header, this.log);
+    const table = findTable(
+      { rows, whole: isWhole && !isCut, delimiter, rowWord: "line" },
+      this.options.header,
+      this.log,
+    );
     const rowSize = table.rows.reduce((sum, { cells }) => sum + cells.join().length + 1, 0) / table.rows.length;
     const body = openTable(
       table,
@@ -96,14 +97,22 @@ export class TextReader {
     return this.open;
   }
 
+  /** If each line is wrapped in quotes: the head without them, as the rest will be. */
+  private unwrapped(head: Uint8Array, isWhole: boolean): Uint8Array {
+    const {
+      toUtf8,
+      options: { skip = 0 },
+    } = this;
+    if (!toUtf8 || !areWrapped(linesOf(head, skip + HEAD.rows, isWhole).slice(skip))) return head;
+    this.log.note("lines-unwrapped", "The lines are each wrapped whole in quotes, and were read without them.");
+    const unwrap = unwrapper();
+    this.toUtf8 = (chunk) => unwrap(toUtf8(chunk));
+    return unwrap(head);
+  }
+
   private dialectOf(bytes: Uint8Array, isWhole: boolean): { delimiter: string; skip: number } {
     let { skip = 0, delimiter: given } = this.options;
-    const breaks = lineBreaks(bytes, skip + HEAD.rows);
-    if (isWhole && breaks.length < skip + HEAD.rows) breaks.push(bytes.length);
-    const lines = breaks.map((end, at) => {
-      const start = at === 0 ? 0 : breaks[at - 1] + 1;
-      return toText(bytes.subarray(start, Math.min(end, start + 1000)));
-    });
+    const lines = linesOf(bytes, skip + HEAD.rows, isWhole);
     const declared = /^"?sep=(.)"?[;,\t]*\s*$/i.exec(lines[0] ?? "")?.[1];
     if (declared) skip = Math.max(skip, 1);
     given ??= declared;
@@ -133,6 +142,7 @@ export class TextReader {
     });
     splitter.write(bytes);
     if (isWhole) splitter.end();
+    markQuantities(rows);
     return { rows, isCut: splitter.done };
   }
 }

@@ -15,6 +15,7 @@ type StandardStream = typeof process.stdout | typeof process.stderr;
 
 const DESCRIPTOR = /^\/(dev|proc\/[^/]+)\/fd\/\d+$/;
 const REMEDIES: Record<string, string> = {
+  EACCES: "Both the file and its folder must be writable. Change that, or choose another place.",
   ENOENT: "Create its folder first, or choose another place.",
   ENOSPC: "Free some space, or choose another place.",
 };

@@ -1,6 +1,7 @@
 import type { Sample } from "../sample/sample.js";
 import { drawLine, type Point } from "./braille.js";
 import { digitsFor, extremesOf, rounded } from "./numbers.js";
+import { shareOf, spanOf } from "./positions.js";
 import { paint, type Screen, shorten } from "./text.js";
 
 type Grid = Pick<Sample, "time" | "labels" | "quadrature" | "timeWeights" | "period">;
@@ -24,9 +25,10 @@ export function terminalPlot(values: readonly number[], grid: Grid, rows: number
   const margin = Math.max(...marks.map((mark) => mark.length));
   const columns = Math.max(FEWEST_COLUMNS, Math.min(screen.width, WIDEST) - margin - 2);
 
-  const across = positionsOf(grid);
+  const span = spanOf(grid);
+  const across = grid.time.map((time) => shareOf(time, span));
   const points = values.flatMap((value, j): Point[] => {
-    const y = shareOf(value, low, high);
+    const y = shareOf(value, [low, high]);
     const holdsUntil = grid.quadrature === "step" ? (across[j + 1] ?? 1) : across[j];
     return [across[j], holdsUntil].map((x) => [x, y]);
   });
@@ -37,18 +39,6 @@ export function terminalPlot(values: readonly number[], grid: Grid, rows: number
   const { rule, captions } = timeAxis(across, ticksOf(grid, columns), columns);
   const indent = " ".repeat(margin + 1);
   return [...curve, indent + paint(`└${rule}`, "dim", screen), `${indent} ${captions}`];
-}
-
-/** Halving first keeps the widest ranges from overflowing. */
-function shareOf(value: number, low: number, high: number): number {
-  const range = high / 2 - low / 2;
-  return range > 0 ? (value / 2 - low / 2) / range : 0.5;
-}
-
-function positionsOf({ time, quadrature, timeWeights }: Grid): number[] {
-  const last = time.length - 1;
-  const end = time[last] + (quadrature === "step" ? timeWeights[last] : 0);
-  return time.map((instant) => shareOf(instant, time[0], end));
 }
 
 /** The times to name on the axis: a week's days, a year's months, or as many evenly spaced ones as there is room for. */

@@ -8,9 +8,7 @@ import { comparisonScene, differenceFigure } from "../plots/figures/comparison.j
 import { contaminationFigure } from "../plots/figures/contamination.js";
 import { estimatorsOf } from "../plots/figures/estimators.js";
 import { sceneFigure } from "../plots/scene/figure.js";
-import { figureOf, nameOf, percent, type Section, tableOf } from "./parts.js";
-
-const ABSENT = "–";
+import { ABSENT, figureOf, nameOf, percent, type Section, tableOf } from "./parts.js";
 
 /** The curves with the estimators, and how those differ. */
 export function typicalSection({ sample, result: { comparison, band } }: Panel<Study>, detail: number): Section {

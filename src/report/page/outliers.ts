@@ -1,21 +1,17 @@
-import type { Departure, Outliers, ScoredCurve } from "../../analysis/outliers/result.js";
+import type { Departure, ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
 import { count, thousands } from "../../sample/words.js";
+import { canJudge, countOutliers } from "../flagged.js";
 import { digitsFor, rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
 import { calendarFigure } from "../plots/figures/calendar.js";
-import { countOutliers, outlierFigure } from "../plots/figures/outliers.js";
+import { outlierFigure } from "../plots/figures/outliers.js";
 import { scoreNumber, sequenceFigure } from "../plots/figures/scores.js";
 import { type Column, figureOf, longTableOf, nameOf, percent, type Section } from "./parts.js";
 
 const ROWS = { fewestOpen: 10, mostOpen: 20, most: 1000 };
-
-/** Whether there are enough curves to call any of them odd. */
-export function canJudge({ notes }: Outliers): boolean {
-  return !notes.some(({ code }) => code === "too-few-curves");
-}
 
 /** The outliers against what is usual, and when they occur. */
 export function outlierSection({ sample, result: { outliers } }: Panel<Study>, detail: number): Section | undefined {

@@ -2,12 +2,12 @@ import type { Verdict } from "../../analysis/compare/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { type GroupKey, nameOfKey } from "../../sample/group-key.js";
 import { count, thousands } from "../../sample/words.js";
+import { canJudge, countOutliers } from "../flagged.js";
 import { gatherNotes } from "../groups.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
 import { estimateFigure } from "../plots/figures/estimate.js";
-import { countOutliers } from "../plots/figures/outliers.js";
-import { type Column, figureOf, longTableOf, nameOf, noticesOf, type Section } from "./parts.js";
+import { ABSENT, type Column, figureOf, longTableOf, nameOf, noticesOf, type Section } from "./parts.js";
 
 /** A group's study. It has an anchor if it has a section of its own. */
 export interface Chapter extends Panel<Study> {
@@ -32,9 +32,6 @@ const CHOICES: Record<Verdict["choice"], string> = {
 
 /** All the groups at a glance. */
 export function overviewSection(chapters: Chapter[], failures: readonly Failure[], detail: number): Section {
-  const tally = (choice: Verdict["choice"]): string =>
-    thousands(chapters.filter(({ result }) => result.comparison.verdict.choice === choice).length);
-  const flagged = chapters.reduce((sum, { result }) => sum + countOutliers(result.outliers), 0);
   const detailed = chapters.filter(({ anchor }) => anchor).length;
   const medians = chapters.map(({ key, sample, result: { comparison, band } }) => {
     return { key, sample, result: { values: comparison.functional.values, band } };
@@ -42,13 +39,30 @@ export function overviewSection(chapters: Chapter[], failures: readonly Failure[
   const leftOut = failures.map(({ key, error }) => {
     return { key, notes: [{ code: "left-out", level: "warning", message: `left out. ${error.message}` } as const] };
   });
-  const body = markup`<p class="verdict">Of ${count(chapters.length, "group")}, the functional median does better in ${tally("functional")}
-      and the pointwise median in ${tally("pointwise")}. They hold ${count(flagged, "outlier")} in all.</p>
+  const body = markup`<p class="verdict">${choicesSentence(chapters)} ${outliersSentence(chapters)}</p>
     ${noticesOf(gatherNotes(leftOut))}
     ${figureOf(estimateFigure(medians, "Functional median", detail / 2), "The functional median of each group.")}
     ${longTableOf(chapters, columnsFor(chapters), ROWS.open, Math.round(ROWS.most * detail), "--json has them all.")}
     ${detailed < chapters.length && markup`<p class="aside">Thinned: only the ${detailed} groups with the most outliers have a section below.</p>`}`;
   return { heading: "Overview", body };
+}
+
+function choicesSentence(chapters: Chapter[]): string {
+  const [functional, pointwise] = ["functional", "pointwise"].map(
+    (choice) => chapters.filter(({ result }) => result.comparison.verdict.choice === choice).length,
+  );
+  if (functional + pointwise === 0) return "In no group is either median shown to do better.";
+  const tallies = `${thousands(functional)} and the pointwise median in ${thousands(pointwise)}`;
+  return `Of ${count(chapters.length, "group")}, the functional median does better in ${tallies}.`;
+}
+
+function outliersSentence(chapters: Chapter[]): string {
+  const judged = chapters.filter(({ result }) => canJudge(result.outliers));
+  if (judged.length === 0) return "Each has too few curves to call any an outlier.";
+  const flagged = judged.reduce((sum, { result }) => sum + countOutliers(result.outliers), 0);
+  const unjudged = chapters.length - judged.length;
+  const exception = unjudged > 0 ? `, not counting ${count(unjudged, "group")} with too few curves to tell` : "";
+  return `They hold ${count(flagged, "outlier")} in all${exception}.`;
 }
 
 function columnsFor(chapters: Chapter[]): Column<Chapter>[] {
@@ -62,7 +76,11 @@ function columnsFor(chapters: Chapter[]): Column<Chapter>[] {
   return [
     { heading: "Group", cell: link },
     { heading: "Curves", cell: ({ sample }) => thousands(sample.ids.length), isNumber: true },
-    { heading: "Outliers", cell: ({ result }) => thousands(countOutliers(result.outliers)), isNumber: true },
+    {
+      heading: "Outliers",
+      cell: ({ result: { outliers } }) => (canJudge(outliers) ? thousands(countOutliers(outliers)) : ABSENT),
+      isNumber: true,
+    },
     { heading: "Most unusual", cell: worst },
     { heading: "Better median", cell: ({ result }) => CHOICES[result.comparison.verdict.choice] },
     {

@@ -2,18 +2,20 @@ import type { Study } from "../../analysis/study/study.js";
 import { nameOfKey } from "../../sample/group-key.js";
 import type { Note } from "../../sample/sample.js";
 import { list } from "../../sample/words.js";
+import { countOutliers } from "../flagged.js";
 import type { Panel } from "../panel.js";
 import { subjectOf } from "../panel.js";
 import { type Content, Markup, markup } from "../plots/drawing/markup.js";
-import { countOutliers } from "../plots/figures/outliers.js";
 import { shorten } from "../text.js";
+import { certificateSection } from "./certificate.js";
 import { clustersSection } from "./clusters.js";
 import { robustnessSection, typicalSection } from "./estimators.js";
 import { HOVER_SCRIPT } from "./hover.js";
+import { isProminent, notesSection } from "./notes.js";
 import { curvesSection, outlierSection } from "./outliers.js";
 import { type Chapter, type Failure, overviewSection } from "./overview.js";
 import { nameOf, type Section } from "./parts.js";
-import { certificateSection, isProminent, notesSection, readingSection, summaryOf } from "./provenance.js";
+import { readingSection, sharedTopics, summaryOf } from "./reading.js";
 import { STYLE } from "./style.js";
 import { verdictSection } from "./verdict.js";
 
@@ -92,15 +94,20 @@ function groupedBody(groups: Chapter[], { failures = [], notes = [] }: PageOptio
   const chapters = groups.map((group, index) =>
     chosen.has(group) ? { ...group, anchor: `group-${index + 1}` } : group,
   );
+  const shared = sharedTopics(groups.map(({ sample }) => sample));
   const articles = chapters.map((chapter) => {
     if (!chapter.anchor) return undefined;
-    const sections = sectionsOf([...studySections(chapter, detail / chosen.size), certificateSection(chapter)], "h3");
+    const reading = readingSection(chapter.sample, (topic) => !shared.has(topic));
+    const sections = sectionsOf(
+      [...studySections(chapter, detail / chosen.size), reading, certificateSection(chapter)],
+      "h3",
+    );
     return markup`<article id="${chapter.anchor}"><h2>${nameOf(nameOfKey(chapter.key))}</h2><p class="aside">${summaryOf(chapter.sample)}</p>${sections}</article>`;
   });
   return [
     sectionsOf([overviewSection(chapters, failures, detail)], "h2"),
     articles,
-    sectionsOf([readingSection(groups[0].sample), notesSection(notes)], "h2"),
+    sectionsOf([readingSection(groups[0].sample, (topic) => shared.has(topic)), notesSection(notes)], "h2"),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { Study } from "../../analysis/study/study.js";
 import { count, list } from "../../sample/words.js";
+import { canJudge } from "../flagged.js";
 import { joinLines, type Screen, shorten, wrap } from "../text.js";
 
 const MOST_NAMED = 3;
@@ -12,6 +13,7 @@ export function studySummary(study: Study, screen: Screen): string {
 }
 
 export function studyHeadline({ outliers }: Study): string {
+  if (!canJudge(outliers)) return "Too few curves to call any an outlier";
   const names = outliers.curves.flatMap(({ id, outlier }) => (outlier ? shorten(id, LONGEST_NAME) : []));
   return names.length > 0 ? `${count(names.length, "outlier")}: ${list(names, MOST_NAMED)}` : "No outliers";
 }

@@ -1,12 +1,11 @@
 import type { Study } from "../../analysis/study/study.js";
 import { count } from "../../sample/words.js";
+import { canJudge, countOutliers } from "../flagged.js";
 import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
-import { countOutliers } from "../plots/figures/outliers.js";
-import { canJudge } from "./outliers.js";
+import { isProminent } from "./notes.js";
 import { nameOf, noticesOf, type Section, sentenceOf } from "./parts.js";
-import { isProminent } from "./provenance.js";
 
 const MOST_NAMED = 3;
 

@@ -1,9 +1,10 @@
 import { conform } from "../../analysis/outliers/conform.js";
 import type { Outliers } from "../../analysis/outliers/result.js";
 import { count } from "../../sample/words.js";
+import { canJudge, countOutliers } from "../flagged.js";
 import { type Panel, subjectOf } from "../panel.js";
 import { standaloneSvg } from "./drawing/figure.js";
-import { countOutliers, outlierFigure } from "./figures/outliers.js";
+import { outlierFigure } from "./figures/outliers.js";
 import { checkedPanels, checkPlotOptions, checkSameSample, type Panels, type PlotOptions } from "./input.js";
 
 /**
@@ -18,9 +19,13 @@ export function plotOutliers(input: Panels<Outliers>, options: PlotOptions = {})
   const panels = checkedPanels(input, { source: "findOutliers", field: "threshold" }).map(onResultGrid);
   checkPlotOptions(options);
   for (const panel of panels) checkSameSample(panel, panel.result.clusters[0].values, panel.result.curves.length);
+  return standaloneSvg(outlierFigure(panels), options.title ?? titleOf(panels));
+}
+
+function titleOf(panels: Panel<Outliers>[]): string {
+  if (!panels.some(({ result }) => canJudge(result))) return `${subjectOf(panels)}: too few to call any an outlier`;
   const found = panels.reduce((sum, { result }) => sum + countOutliers(result), 0);
-  const title = `${found > 0 ? count(found, "outlier") : "No outliers"} in ${subjectOf(panels)}`;
-  return standaloneSvg(outlierFigure(panels), options.title ?? title);
+  return `${found > 0 ? count(found, "outlier") : "No outliers"} in ${subjectOf(panels)}`;
 }
 
 /** Curves judged against a reference were scored on its grid, and are drawn on it. */

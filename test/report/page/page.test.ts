@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { study } from "../../../src/analysis/study/study.js";
 import { createSample, findOutliers } from "../../../src/index.js";
@@ -40,6 +41,31 @@ test("a mixture is pointed out, and with k each curve is judged against its own 
   const page = createReport(curves, { k: 2, threshold: 8 });
   expect(textsOf(page, ".facts strong")).toEqual(expect.arrayContaining(["No outliers", "2 clusters"]));
   expect(textsOf(page, "text")).toEqual(expect.arrayContaining(["Cluster 0: 40 curves", "Cluster 1: 20 curves"]));
+});
+
+test("curves too few to cluster still have their outlier shown", () => {
+  const page = createReport([...smoothCurves(7, 5), Array(5).fill(900)], { k: "auto", threshold: 20 });
+  expect(textsOf(page, ".facts strong")).toContain("1 outlier");
+  expect(textsOf(page, "h2")).toContain("Unusual curves");
+});
+
+test("groups too small to judge are not said to hold no outliers", () => {
+  const page = createReport(splitSample(smoothCurves(9, 5), (_, index) => (index < 2 ? "small" : "large")));
+  expect(textsOf(page, ".verdict")[0]).toContain("not counting 1 group with too few curves");
+  expect(textsOf(page, "tbody tr")).toContainEqual(expect.stringMatching(/^group small2–/));
+});
+
+test("what differs in the reading of groups is told in each one's section", () => {
+  const groupOf = (meter, time) => ({ key: { meter }, sample: createSample({ values: smoothCurves(2, 2), time }) });
+  const page = createReport([groupOf("a", [0, 12]), groupOf("b", [0, 16])]);
+  expect(textsOf(page, "#group-1 dd")).toContain("0 to 12");
+  expect(textsOf(page, "#group-2 dd")).toContain("0 to 16");
+  expect(textsOf(page, "main > section dt")).toEqual(["quadrature"]);
+});
+
+test("pooled files that were read differently are each told", async () => {
+  const streams = ["id,1,2\na,1,2\nb,2,3\n", "id;1;2\nc;3;4\nd;4;6\n"].map((text) => Readable.from([text]));
+  expect(textsOf(createReport(await readCsv(streams)), "dd")).toContain("comma (stream 1); semicolon (stream 2)");
 });
 
 test("names stay text", () => {

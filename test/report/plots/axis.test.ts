@@ -37,6 +37,11 @@ test("dates are ticked on the calendar's boundaries", () => {
   expect(textsOf(dateAxis([dayOf(1948, 6, 1), dayOf(2011, 1, 1)]), 300)).toEqual(["1960", "1980", "2000"]);
 });
 
+test("weeks are ticked on Mondays", () => {
+  const ticks = textsOf(dateAxis([dayOf(2024, 1, 1), dayOf(2024, 1, 28)]), 400);
+  expect(ticks).toEqual(["1 Jan 2024", "8 Jan", "15 Jan", "22 Jan"]);
+});
+
 test("a week is ticked by its days, and a day by whole hours", () => {
   const days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
   expect(textsOf(cycle(days.flatMap((day) => [`${day} 00:00`, `${day} 12:00`])), 700)).toEqual(days);

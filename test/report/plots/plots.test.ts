@@ -94,6 +94,12 @@ describe("plotOutliers", () => {
     );
   });
 
+  test("does not say there are none when the curves are too few to tell", () => {
+    const sample = createSample({ values: [...usual.slice(0, 3), raised] });
+    const texts = textsOf(plotOutliers({ sample, result: findOutliers(sample) }));
+    expect(texts).toContain("4 curves: too few to call any an outlier");
+  });
+
   test("a wild value in a central curve does not flatten the envelope", () => {
     const values = Array.from({ length: 21 }, (_, i) => Array.from({ length: 30 }, (_, j) => i + ((i * j) % 3)));
     values[10][7] = 99_999;
@@ -138,6 +144,7 @@ test("plotClusters draws each centre over its own members", () => {
 test("a wrong argument is refused with the remedy", () => {
   const panel = medianOf(paper);
   expect(() => plotEstimate(panel.result)).toThrow("Expected { sample, result }");
+  expect(() => plotEstimate(paper, panel.result)).toThrow("Expected { sample, result }");
   expect(() => plotEstimate([])).toThrow("Expected { sample, result }");
   expect(() => plotOutliers(panel)).toThrow("the result of findOutliers");
   expect(() => plotEstimate({ ...panel, sample: [[1, 2, 3]] })).toThrow("Give the sample that the result came from");

@@ -1,6 +1,5 @@
 import { thousands } from "../../../sample/words.js";
-
-export type Range = [low: number, high: number];
+import type { Range } from "../../positions.js";
 
 export interface Tick {
   at: number;
@@ -27,11 +26,6 @@ export function numberAxis(extent: Range, spacing: number, padding = 0): Axis {
 /** An axis from 0 for counts, whose ticks are whole. */
 export function countAxis(most: number): Axis {
   return { range: [0, most], ticks: () => [0, most].map((at) => ({ at, text: thousands(at) })) };
-}
-
-/** Where a value lies in a range, from 0 to 1. Halving first keeps the widest ranges from overflowing. */
-export function shareOf(value: number, [low, high]: Range): number {
-  return (value / 2 - low / 2) / (high / 2 - low / 2);
 }
 
 /** The range with `padding` of its length added at each end. One of no length opens around its value. */

@@ -1,7 +1,8 @@
 import * as Plot from "@observablehq/plot";
 // The single-file build, which loads in half the time.
 import { parseHTML } from "linkedom/worker";
-import { type Axis, shareOf, type Tick } from "./axis.js";
+import { shareOf } from "../../positions.js";
+import type { Axis, Tick } from "./axis.js";
 import { fitText, textWidth } from "./lettering.js";
 import { Markup, markup } from "./markup.js";
 import { FONT_SIZE, hex } from "./theme.js";

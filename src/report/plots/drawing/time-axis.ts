@@ -1,7 +1,8 @@
 import { utcInterval } from "@observablehq/plot";
 import { clockLabel, DAY, dateOf, isoDate, MONTHS } from "../../../sample/calendar.js";
 import type { Sample } from "../../../sample/sample.js";
-import { type Axis, numberAxis, type Range, shareOf, type Tick, widened } from "./axis.js";
+import { type Range, shareOf, spanOf } from "../../positions.js";
+import { type Axis, numberAxis, type Tick, widened } from "./axis.js";
 import { fitText, textWidth } from "./lettering.js";
 
 export type Grid = Pick<Sample, "time" | "labels" | "axis" | "quadrature" | "timeWeights">;
@@ -11,24 +12,19 @@ const WIDEST_LABEL = 110;
 const MOST_TICKS = 13;
 /** Multiples that land on round hours, quarters and decades. */
 const STRIDES = [1, 2, 3, 4, 6, 10, 12, 15, 20, 24, 30, 60];
-/** Calendar steps, and their lengths in days. */
+/** Calendar steps, and their lengths in days. Plot's "week" starts on a Sunday, and ours on a Monday. */
 const INTERVALS = [
   ...[1, 3, 6, 12].map((hours) => [`${hours} hours`, hours / 24] as const),
   ...[1, 2].map((days) => [`${days} days`, days] as const),
-  ...[1, 2].map((weeks) => [`${weeks} weeks`, 7 * weeks] as const),
+  ...[1, 2].map((weeks) => [`${weeks} mondays`, 7 * weeks] as const),
   ...[1, 2, 3, 6].map((months) => [`${months} months`, 30 * months] as const),
   ...[1, 2, 5, 10, 20, 50, 100, 500, 2000].map((years) => [`${years} years`, 365 * years] as const),
 ];
 
-/** When the last value ends: a step lasts beyond its time. */
-export function endOf({ time, quadrature, timeWeights }: Grid): number {
-  return time[time.length - 1] + (quadrature === "step" ? timeWeights[time.length - 1] : 0);
-}
-
 /** A grid's axis, as its file names the times. */
 export function timeAxis(grid: Grid): Axis {
   const { time, labels, axis } = grid;
-  const extent: Range = [time[0], endOf(grid)];
+  const extent = spanOf(grid);
   if (axis.kind === "number" && time.length > 1) {
     const plain = numberAxis(extent, 90);
     const isWhole = grid.quadrature !== "step" && time.every(Number.isInteger);

@@ -1,6 +1,7 @@
 import type { Outliers, ScoredCurve } from "../../../analysis/outliers/result.js";
 import type { Sample } from "../../../sample/sample.js";
 import { count, thousands } from "../../../sample/words.js";
+import { canJudge } from "../../flagged.js";
 import { nameOfPanel, type Panel } from "../../panel.js";
 import { shorten } from "../../text.js";
 import type { Figure } from "../drawing/figure.js";
@@ -34,10 +35,6 @@ export function outlierFigure(panels: Panel<Outliers>[], detail = 1): Figure {
   });
 }
 
-export function countOutliers({ curves }: Outliers): number {
-  return curves.filter(({ outlier }) => outlier).length;
-}
-
 /** A scene for each cluster. `group` names the panel when it is one of several. */
 function scenesOf(
   { sample, result }: Panel<Outliers>,
@@ -57,8 +54,9 @@ function scenesOf(
     const label = "Functional median";
     const median: Line = { hover: hoverText(label), label, values, pen: { colour: "blue", width: 2.5 } };
     const place = [group, clusters.length > 1 && clusterName(index)].filter(Boolean).join(", ");
+    const tally = `${count(outliers.length, "outlier")} in ${thousands(members.length)}`;
     return {
-      title: `${place}: ${count(outliers.length, "outlier")} in ${thousands(members.length)}`,
+      title: `${place}: ${canJudge(result) ? tally : "too few curves"}`,
       outliers: outliers.length,
       sample,
       ribbons,

@@ -1,11 +1,12 @@
 import * as Plot from "@observablehq/plot";
 import { curveOf } from "../../../sample/sample.js";
-import { countAxis, numberAxis, type Range } from "../drawing/axis.js";
+import { type Range, spanOf } from "../../positions.js";
+import { countAxis, numberAxis } from "../drawing/axis.js";
 import { type Chart, type Frame, within } from "../drawing/chart.js";
 import { areaMark, bridgeMarks, lineMarks, type Point } from "../drawing/marks.js";
 import { tagMarks } from "../drawing/tags.js";
 import { hex } from "../drawing/theme.js";
-import { endOf, type Grid, timeAxis } from "../drawing/time-axis.js";
+import { type Grid, timeAxis } from "../drawing/time-axis.js";
 import type { Curve } from "./scene.js";
 import type { Selection } from "./select.js";
 import { keptTimes } from "./thin.js";
@@ -96,5 +97,5 @@ function curveMarks(
 function pointsOf(grid: Grid, values: Values, times: number[]): Point[] {
   const points = times.map((j): Point => [grid.time[j], values[j] ?? Number.NaN]);
   if (grid.quadrature !== "step") return points;
-  return points.flatMap((point, i): Point[] => [point, [points[i + 1]?.[0] ?? endOf(grid), point[1]]]);
+  return points.flatMap((point, i): Point[] => [point, [points[i + 1]?.[0] ?? spanOf(grid)[1], point[1]]]);
 }

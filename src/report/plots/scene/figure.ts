@@ -46,7 +46,7 @@ export function sceneFigure(scenes: Scene[], options: SceneOptions = {}): Figure
   });
   const sideBySide = { cells: tilings.flatMap(({ cells }) => cells), narrowest: 340 };
   return {
-    legend: drawn.flatMap(legendOf),
+    legend: legendOf(drawn),
     tilings: [...(hasPlane ? [planeTiling(selections, scales)] : []), ...(isAlone ? [sideBySide] : tilings)],
     remarks: [...remarks, ...scaleRemarks(scales), ...componentRemarks(components.length - shown.length)],
   };
@@ -74,8 +74,12 @@ function isLatitudeFirst({ components: [first] }: Sample): boolean {
   return /^(y|lat|latitude|north|northing)(?![a-z])/i.test(first.trim());
 }
 
-function legendOf({ lines, ribbons = [], crowds = [] }: Scene): Key[] {
-  const parts = [...lines, ...ribbons, ...crowds.filter(({ size }) => size > 0)];
+function legendOf(scenes: Scene[]): Key[] {
+  const parts = [
+    ...scenes.flatMap(({ lines }) => lines),
+    ...scenes.flatMap(({ ribbons = [] }) => ribbons),
+    ...scenes.flatMap(({ crowds = [] }) => crowds.filter(({ size }) => size > 0)),
+  ];
   return parts.flatMap(({ label, pen }) => (label ? { label, pen } : []));
 }
 

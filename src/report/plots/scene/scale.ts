@@ -1,4 +1,5 @@
-import { type Range, shareOf, widened } from "../drawing/axis.js";
+import { type Range, shareOf } from "../../positions.js";
+import { widened } from "../drawing/axis.js";
 import type { Curve } from "./scene.js";
 import type { Selection } from "./select.js";
 import { extremesBetween } from "./thin.js";

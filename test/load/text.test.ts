@@ -112,3 +112,14 @@ describe("totals", () => {
     expect(noteOf(parseCsv(text, { value: "2..5" }), "possible-total")).toContain("Total");
   });
 });
+
+test("one Windows-1252 letter in a UTF-8 file does not split a curve", () => {
+  const text = lines("site,time,value", "Noë Müß,0,1", "No? Müß,1,2", "Zürich,0,3", "Zürich,1,4");
+  const bytes = new TextEncoder().encode(text).map((byte) => (byte === 0x3f ? 0xeb : byte));
+  expect(read(bytes)).toEqual({ "Noë Müß": [1, 2], Zürich: [3, 4] });
+});
+
+test("a time's name beside a unit is the header, below a row of other words", () => {
+  const text = lines("Details,Values", "timestamp,kWh", "2021-03-01 00:00,1", "2021-03-01 12:00,2");
+  expect(parseCsv(text).components).toEqual(["kWh"]);
+});

@@ -28,7 +28,10 @@ export function uncommented(above: readonly HeadRow[], width: number): HeadRow[]
 /** Whether `lower` only adds units or remarks to the names in `upper`. */
 function isAside(upper: HeadRow, lower: HeadRow): boolean {
   if (holdsTimes(lower) || filledOf(upper).length < filledOf(lower).length) return false;
-  if (holdsTimes(upper) || shareOf(lower.cells, (cell) => cell === "" || isUnit(cell)) >= 0.5) return true;
+  if (holdsTimes(upper)) return true;
+  // "timestamp,kWh" is half units, but it names the columns if the row above does not.
+  if (namesRole({ ...lower, cells: lower.cells.filter((cell) => !isUnit(cell)) }) && !namesRole(upper)) return false;
+  if (shareOf(lower.cells, (cell) => cell === "" || isUnit(cell)) >= 0.5) return true;
   return !repeats(upper) && (repeats(lower) || (namesRole(upper) && !namesRole(lower)));
 }
 

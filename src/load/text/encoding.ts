@@ -1,4 +1,5 @@
 import { checkOption } from "../../sample/options.js";
+import { shareOf } from "../numeric.js";
 import { refuseFormat } from "./binary.js";
 
 const BYTE_ORDER_MARKS: [string, number[]][] = [
@@ -16,12 +17,15 @@ export function toBytes(text: string): Uint8Array {
   return encoder.encode(text);
 }
 
-/** UTF-8 as text. A file that began as plain ASCII may turn out to be Windows-1252 far below its head. */
+/** UTF-8 as text. Letters that are not UTF-8 are Windows-1252, as where an old tool added to a file. */
 export function toText(bytes: Uint8Array): string {
   const text = utf8.decode(bytes);
-  return text.includes("\ufffd") && !isUtf8(bytes, false)
-    ? new TextDecoder("windows-1252").decode(bytes, STREAM)
-    : text;
+  if (!text.includes("\ufffd") || isUtf8(bytes, false)) return text;
+  // Windows-1252 has a character for each byte, so a place in its text is a place in the bytes.
+  return new TextDecoder("windows-1252").decode(bytes, STREAM).replace(/\P{ASCII}+/gu, (letters, at: number) => {
+    const own = utf8.decode(bytes.subarray(at, at + letters.length));
+    return own.includes("\ufffd") ? letters : own;
+  });
 }
 
 export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
@@ -63,7 +67,13 @@ function guessEncoding(head: Uint8Array): string {
   if (start.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length > start.length / 50) {
     refuseFormat("a binary file", "Export it as CSV, or name its --encoding.");
   }
-  return isUtf8(head, true) ? "utf-8" : "windows-1252";
+  return isUtf8(head, true) || isMostlyUtf8(head) ? "utf-8" : "windows-1252";
+}
+
+/** Other encodings make a few letters of UTF-8 by chance, but break far more. */
+function isMostlyUtf8(head: Uint8Array): boolean {
+  const letters = utf8.decode(head).match(/\P{ASCII}/gu) ?? [];
+  return shareOf(letters, (letter) => letter === "\ufffd") < 0.25;
 }
 
 /** The encoding of a file that starts with `head`, and the length of its byte-order mark, which outranks `given`. */

@@ -10,7 +10,7 @@ import { finishIntakes, type Intake } from "./intake.js";
 import type { Log } from "./log.js";
 import type { ReadOptions } from "./options.js";
 
-export type LoadedGroup = { key: GroupKey; sample: Sample } | { key: GroupKey; error: MidcurveError };
+type LoadedGroup = { key: GroupKey; sample: Sample } | { key: GroupKey; error: MidcurveError };
 
 export interface LoadedGroups {
   /** One line: "3 groups by meter, with 90 days in all, from timestamp and value". */

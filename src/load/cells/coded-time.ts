@@ -27,7 +27,7 @@ function compact(digits: number): TimeCode {
 const EPOCHS = ["seconds", "milliseconds", "microseconds", "nanoseconds"];
 
 /** What the column's name and the options say: `date` if it must hold dates, `time` if it is named for time. */
-export type Hint = "date" | "time" | "none";
+type Hint = "date" | "time" | "none";
 
 /** Recognises a column of numbers that are really stamps. */
 export function detectTimeCode(values: readonly number[], hint: Hint): TimeCode | undefined {

@@ -40,7 +40,7 @@ export function assumedMark(example: string, cells: readonly string[], delimiter
   throw twoWayNumber(example, place);
 }
 
-export function twoWayNumber(example: string, place: string): MidcurveError {
+function twoWayNumber(example: string, place: string): MidcurveError {
   return new MidcurveError(
     "ambiguous",
     `${show(example)} (${place}) is ${parseNumber(example, ".")} with a decimal point and ` +

@@ -3,7 +3,7 @@ import type { DateOrder } from "../options.js";
 import { type Clock, parseClock } from "./clock.js";
 import { monthNamed } from "./names.js";
 
-export interface Stamp extends Partial<Clock> {
+interface Stamp extends Partial<Clock> {
   /** Days since 1970-01-01; NaN for a date that cannot be, such as 30 February. */
   day: number;
   /** How many months the text names, where it names no single day: 1 for "2020-01", 3 for "2020-Q1". */

@@ -5,7 +5,7 @@ import { checkLimit } from "../limits.js";
 import type { Log } from "../log.js";
 import { Doubles, indexes } from "../numeric.js";
 import type { DateOrder, ReadOptions } from "../options.js";
-import { doubtRows } from "../table/doubts.js";
+import { doubtRows } from "../table/doubts-rows.js";
 import { readHeaderTimes } from "../table/header-times.js";
 import type { RowsPlan } from "../table/plan-rows.js";
 import { listColumns } from "../table/select.js";

@@ -9,7 +9,7 @@ import { tracksOfRows } from "../curves/tracks.js";
 import { type Log, Tally } from "../log.js";
 import { Doubles, indexes } from "../numeric.js";
 import type { DateOrder, Layout, ReadOptions } from "../options.js";
-import { doubtColumns, doubtDays } from "../table/doubts.js";
+import { doubtColumns, doubtDays } from "../table/doubts-tall.js";
 import { severalValues, type TallPlan } from "../table/plan-tall.js";
 import { listColumns } from "../table/select.js";
 import { type Table, titleOf } from "../table/table.js";

@@ -3,8 +3,9 @@ import { count } from "../../sample/words.js";
 import type { Log } from "../log.js";
 import { indexes } from "../numeric.js";
 import { Canvas } from "./canvas.js";
+import { cycleOf } from "./choose-cycle.js";
 import { type Curves, type Scale, selectCurves, type Track } from "./curves.js";
-import { type Cycle, cycleOf } from "./cycles.js";
+import type { Cycle } from "./cycle.js";
 
 /** Only periods with a reading are listed, so a mistyped year costs one curve and not centuries of them. */
 function periodsOf({ times }: Track, cycle: Cycle): number[] {

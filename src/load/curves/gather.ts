@@ -5,12 +5,12 @@ import { isMonotonic } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
 import { align } from "./align.js";
 import { type Curves, selectCurves } from "./curves.js";
+import { suggestPeriod, warnOfRunningTotal } from "./doubts-record.js";
 import { fold } from "./fold.js";
 import { onOneGrid } from "./grid.js";
 import { warnOfSentinels, warnOfStrayTime } from "./oddities.js";
 import { type NamedPart, pool } from "./pool.js";
 import { Cropper } from "./range.js";
-import { suggestPeriod, warnOfRunningTotal } from "./record-doubts.js";
 import { withoutHiddenTotals, withoutSummaries } from "./summaries.js";
 import { checkRepeats } from "./tracks.js";
 

@@ -87,7 +87,7 @@ function interpolate(
   return { values, spans, filled };
 }
 
-export function gridBetween(times: Float64Array, size: number, { kind }: Scale): Float64Array {
+function gridBetween(times: Float64Array, size: number, { kind }: Scale): Float64Array {
   checkLimit("times", size);
   const [first, last] = [times[0], times[times.length - 1]];
   const grid = evenGrid(first, last, size);

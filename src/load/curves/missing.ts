@@ -9,7 +9,7 @@ import { labelsOf } from "./labels.js";
 
 const percent = (share: number): string => `${Math.floor(1000 * share + 1e-9) / 10}%`;
 
-export function firstHole(values: Float64Array): number {
+function firstHole(values: Float64Array): number {
   for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) return at;
   return -1;
 }

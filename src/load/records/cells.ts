@@ -13,7 +13,7 @@ import { flatten, isPlainObject, unnest } from "./nested.js";
 const HEAD = { rows: 1500, cells: 30_000, leastRows: 6 };
 
 /** A value as a file would spell it. A number's text reads back as the same double, and a Date is its UTC stamp. */
-export function toCell(value: unknown): string {
+function toCell(value: unknown): string {
   if (value === null || value === undefined) return "";
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? "" : value.toISOString();
   return typeof value === "object" ? show(value) : String(value).trim();

@@ -1,10 +1,10 @@
 import { isMonotonic, shareOf } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
-import { checkBareMatrix, countsSteadily } from "./doubts.js";
+import { checkBareMatrix } from "./doubts-rows.js";
 import { findHeaderTimes, type HeaderTimes } from "./header-times.js";
 import type { Choices } from "./plan.js";
-import { type Column, isTimeKind, type Table } from "./table.js";
-import { numbersOf, type TimeColumns } from "./time-columns.js";
+import { type Column, countsSteadily, isNumeric, isTimeKind, numbersOf, type Table } from "./table.js";
+import type { TimeColumns } from "./time-columns.js";
 import { isDatePart, isIdName, isNearSummary, isSummary, isSummaryPhrase, timeRank } from "./vocabulary.js";
 
 /** A curve per row. */
@@ -20,7 +20,6 @@ export interface RowsPlan extends Pick<Choices, "weight" | "by" | "groups"> {
   rival?: TimeColumns;
 }
 
-const isNumeric = ({ kind }: Column): boolean => kind === "number";
 const isDistinct = ({ cells }: Column): boolean => 2 * new Set(cells).size > cells.length;
 
 /** Whether names with times in them are the times, given that a column may hold times too. */

@@ -1,11 +1,20 @@
 import { MidcurveError } from "../../sample/error.js";
 import { isEven, isMonotonic } from "../numeric.js";
 import type { ReadOptions } from "../options.js";
-import { checkOneTimeColumn, countsSteadily } from "./doubts.js";
+import { checkOneTimeColumn } from "./doubts-tall.js";
 import type { Choices } from "./plan.js";
 import { listColumns } from "./select.js";
-import { type Column, distinctIn, distinctRows, isTimeKind, type Table } from "./table.js";
-import { numbersOf, plainTime, type TimeColumns } from "./time-columns.js";
+import {
+  type Column,
+  countsSteadily,
+  distinctIn,
+  distinctRows,
+  isNumeric,
+  isTimeKind,
+  numbersOf,
+  type Table,
+} from "./table.js";
+import { plainTime, type TimeColumns } from "./time-columns.js";
 import { isIdName, timeRank } from "./vocabulary.js";
 
 /** A time per row: the columns, long and series layouts. Only the whole input can tell which. */
@@ -20,7 +29,6 @@ export interface TallPlan extends Pick<Choices, "weight" | "by" | "groups"> {
   silent: Column[];
 }
 
-const isNumeric = ({ kind }: Column): boolean => kind === "number";
 const isWhole = (column: Column): boolean => numbersOf(column).every(Number.isInteger);
 
 /** The row numbers that pandas and R write first, without a name, or a logger's count of its records. */

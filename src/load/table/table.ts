@@ -1,5 +1,7 @@
 import { type CellKind, kindOf } from "../cells/kind.js";
-import { commonest, shareOf } from "../numeric.js";
+import { parseEitherWay } from "../cells/number.js";
+import { withoutUnit } from "../cells/unit.js";
+import { commonest, gapsOf, middleOf, shareOf } from "../numeric.js";
 
 /** A row from the top of the input, which is all that detection looks at. */
 export interface HeadRow {
@@ -65,7 +67,18 @@ export function columnsOf(rows: readonly HeadRow[], names: readonly string[]): C
   });
 }
 
+export const numbersOf = (column: Column): number[] =>
+  column.cells.map((cell) => parseEitherWay(withoutUnit(cell))).filter((value) => !Number.isNaN(value));
+
+export const isNumeric = ({ kind }: Column): boolean => kind === "number";
 export const distinctIn = ({ cells }: Column): number => new Set(cells).size;
+
+/** A stray line below the table may break the count. */
+export function countsSteadily(column: Column): boolean {
+  const gaps = [...gapsOf(numbersOf(column))];
+  const usual = middleOf(gaps);
+  return gaps.length > 2 && shareOf(gaps, (gap) => Math.abs(gap - usual) < 0.002 * Math.abs(usual)) > 0.9;
+}
 
 /** How many different combinations of cells some columns have in the head. */
 export function distinctRows(table: Table, columns: readonly Column[]): number {

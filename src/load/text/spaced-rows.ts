@@ -1,7 +1,7 @@
 /** Runs of blanks as delimiters: any run, or a run of two or more, which lets a cell hold single spaces. */
 const CELLS = { " ": /"([^"]*)"(?!\S)|\S+/g, "  ": /"([^"]*)"(?!\S)|\S+(?: \S+)*/g };
 
-export type Spacing = keyof typeof CELLS;
+type Spacing = keyof typeof CELLS;
 
 export function isSpacing(delimiter: string): delimiter is Spacing {
   return Object.hasOwn(CELLS, delimiter);

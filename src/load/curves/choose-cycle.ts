@@ -1,49 +1,12 @@
-import { DAY, dateOf, dayOf, isLeapYear, isoDate, MINUTE, SECOND } from "../../sample/calendar.js";
+import { DAY, isoDate, MINUTE, SECOND } from "../../sample/calendar.js";
 import { MidcurveError } from "../../sample/error.js";
 import type { Period } from "../../sample/sample.js";
 import { count } from "../../sample/words.js";
 import { middleOf, tidy } from "../numeric.js";
 import type { Scale, Track } from "./curves.js";
+import { type Cycle, evenSlots, type Slots } from "./cycle.js";
 import { measure, modulo, phaseOf, timetableStep, usualStep } from "./slots.js";
-
-/** How a record is cut into periods, and each period into slots. */
-export interface Cycle {
-  period: Period;
-  scale: Scale;
-  slots: number;
-  /** The step between slots, in words. */
-  step: string;
-  /** Whether slots may be empty by design, so that their absence needs no note. */
-  isSparse?: boolean;
-  timeOf(slot: number): number;
-  /** period × slots + slot; NaN on a 29 February that is left out. */
-  locate(time: number): number;
-  /** How far a reading is from its slot, in steps. Absent where slots are whole days or months. */
-  offsetOf?(time: number): number;
-  nameOf(period: number): string;
-  dateOf?(period: number): number;
-}
-
-/** Slots of one length from `origin` on. A reading goes to the nearest, which may open the next period. */
-function evenSlots(
-  length: number,
-  step: number,
-  phase: number,
-  origin: number,
-): Pick<Cycle, "slots" | "timeOf" | "locate" | "offsetOf"> {
-  const slots = Math.max(1, Math.ceil(length / step - 1e-6));
-  const stepsInto = (time: number): number => modulo(time - origin - phase + step / 2, length) / step;
-  return {
-    slots,
-    timeOf: (slot) => tidy(phase + slot * step),
-    locate: (time) => {
-      const shifted = time - origin - phase + step / 2;
-      const period = Math.floor(shifted / length);
-      return period * slots + Math.max(0, Math.min(slots - 1, Math.floor((shifted - period * length) / step)));
-    },
-    offsetOf: (time) => Math.abs((stepsInto(time) % 1) - 0.5),
-  };
-}
+import { yearCycle } from "./year-cycle.js";
 
 function describe(step: number): string {
   const units = [
@@ -84,47 +47,6 @@ function numberCycle(tracks: readonly Track[], length: number, scale: Scale): Cy
   };
 }
 
-/** Years line up by the calendar. `days` places a reading among the slots of its day. */
-function yearCycle(step: number, days: Pick<Cycle, "slots" | "timeOf" | "locate" | "offsetOf">): Omit<Cycle, "step"> {
-  const named = {
-    period: "year",
-    nameOf: (year: number) => `${year}`,
-    dateOf: (year: number) => dayOf(year, 1, 1),
-  } as const;
-  if (step >= 28 * DAY) {
-    const locate = (time: number): number => {
-      const { year, month } = dateOf(days.locate(time));
-      return year * 12 + month - 1;
-    };
-    return {
-      ...named,
-      scale: { kind: "month", name: "month" },
-      slots: 12,
-      isSparse: step > 31 * DAY,
-      timeOf: (slot) => slot + 1,
-      locate,
-    };
-  }
-  const stride = Math.max(1, step / DAY);
-  const slots = Math.round((365 * days.slots) / stride);
-  let [year, first, next] = [0, 0, 0];
-  const locate = (time: number): number => {
-    const place = days.locate(time);
-    const day = Math.floor(place / days.slots);
-    if (day < first || day >= next) {
-      year = dateOf(day).year;
-      [first, next] = [dayOf(year, 1, 1), dayOf(year, 12, 31) + 1];
-    }
-    const isPastLeap = isLeapYear(year) && day - first >= 59;
-    if (stride > 1) return year * slots + Math.min(slots - 1, Math.floor((day - first) / stride));
-    if (isPastLeap && day - first === 59) return Number.NaN;
-    return year * slots + place - (first + (isPastLeap ? 1 : 0)) * days.slots;
-  };
-  const timeOf = (slot: number): number =>
-    Math.floor(slot / days.slots) * stride * DAY + days.timeOf(slot % days.slots);
-  return { ...named, scale: { kind: "yearday", name: "day" }, slots, timeOf, locate, offsetOf: days.offsetOf };
-}
-
 function stampCycle(tracks: readonly Track[], given: Period | undefined, scale: Scale): Cycle {
   const { times, gaps } = measure(tracks);
   const usual = usualStep(gaps);
@@ -147,7 +69,7 @@ function stampCycle(tracks: readonly Track[], given: Period | undefined, scale: 
   // A daily reading belongs to its date whatever the hour, unless it is a midnight taken a moment early.
   const grace =
     middleOf(times.map((time) => Math.abs(modulo(time + DAY / 2, DAY) - DAY / 2))) < MINUTE / 2 ? MINUTE : 0;
-  const slotsOf = (span: number, origin: number): ReturnType<typeof evenSlots> =>
+  const slotsOf = (span: number, origin: number): Slots =>
     step < DAY
       ? evenSlots(span, step, phase, origin)
       : { ...evenSlots(span, Math.min(step, span), 0, origin + Math.min(step, span) / 2 - grace), offsetOf: undefined };

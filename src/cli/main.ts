@@ -10,7 +10,7 @@ import { outliers } from "./commands/outliers.js";
 import { report } from "./commands/report.js";
 import { groupTask } from "./compute.js";
 import { reportFailure } from "./exit.js";
-import { createProgram } from "./program.js";
+import { runProgram } from "./program.js";
 import type { AnySubcommand } from "./subcommand.js";
 
 const SUBCOMMANDS: AnySubcommand[] = [median, mean, compare, outliers, cluster, report, inspect];
@@ -18,7 +18,7 @@ const SUBCOMMANDS: AnySubcommand[] = [median, mean, compare, outliers, cluster, 
 if (isMainThread) {
   // A message that cannot be shown must not stop the result.
   process.stderr.on("error", () => {});
-  createProgram(SUBCOMMANDS).parseAsync().catch(reportFailure);
+  runProgram(SUBCOMMANDS).catch(reportFailure);
 } else {
   serve([...LIBRARY_TASKS, ...SUBCOMMANDS.map(groupTask)]);
 }

@@ -1,13 +1,24 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { startPool } from "../node/threads/threads.js";
+import { openOutput } from "../node/write.js";
 import { joinLines, printable } from "../report/text.js";
 import { outputOptions, threadsOption } from "./flags.js";
 import { addReadingFlags, byOption } from "./reading-flags.js";
 import { runSubcommand } from "./run.js";
 import type { AnySubcommand } from "./subcommand.js";
 
-export function createProgram(subcommands: readonly AnySubcommand[]): Command {
+export async function runProgram(subcommands: readonly AnySubcommand[]): Promise<void> {
+  // Help is written as a result is, so that a closed pipe or a full disk ends as clearly.
+  const help: string[] = [];
+  try {
+    await createProgram(subcommands, (text) => help.push(text)).parseAsync();
+  } finally {
+    if (help.length > 0) await openOutput("-", []).then((write) => write(help.join("")));
+  }
+}
+
+function createProgram(subcommands: readonly AnySubcommand[], writeOut: (text: string) => void): Command {
   // Commands inherit these settings, so they come first.
   const program = new Command("midcurve")
     .description("Find the typical curve in a set of time series.")
@@ -15,7 +26,10 @@ export function createProgram(subcommands: readonly AnySubcommand[]): Command {
     .version(manifest.version)
     .exitOverride()
     .configureHelp({ minWidthToWrap: 10, subcommandTerm: (command) => command.name() })
-    .configureOutput({ outputError: (text, write) => write(joinLines(text.trimEnd().split("\n").map(printable))) })
+    .configureOutput({
+      writeOut,
+      outputError: (text, write) => write(joinLines(text.trimEnd().split("\n").map(printable))),
+    })
     .showHelpAfterError("Run midcurve --help for the commands.");
   for (const subcommand of subcommands) addSubcommand(program, subcommand);
   const firstExamples = subcommands.flatMap((subcommand) => examplesOf(subcommand).slice(0, 1));

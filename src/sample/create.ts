@@ -79,7 +79,10 @@ export function createSample(input: SampleInput): Sample {
 export function toSample(input: SampleLike): Sample {
   if (Array.isArray(input)) return createSample({ values: input });
   if ((input as Sample | undefined)?.timeWeights instanceof Float64Array) return input as Sample;
-  const remedy = input instanceof Promise ? "Await it first." : "Pass an array of curves, or use createSample.";
+  const remedy =
+    input instanceof Promise
+      ? "Await it first."
+      : "Pass an array of curves, or use createSample, fromRecords or fromDataFrame.";
   throw new MidcurveError("invalid-values", `Expected a sample, but got ${show(input)}. ${remedy}`);
 }
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { ELNINO, fileOf, midcurve, onTerminal, PAPER } from "./midcurve.js";
+import { ELNINO, fileOf, inShell, midcurve, onTerminal, PAPER } from "./midcurve.js";
 
 function expectRefusal({ status, stdout, stderr }, code, message) {
   expect(stderr).toMatch(message);
@@ -41,4 +41,12 @@ it("finds that the output is unwritable before it reads", () => {
 
 it("does not let an argument control the terminal", () => {
   expectRefusal(midcurve(["median", "--\x1b[2J"]), 2, /--\\u001b\[2J/);
+});
+
+it.skipIf(process.platform !== "linux")("ends clearly when the help cannot be written", () => {
+  expect(inShell("midcurve --help | true")).toMatchObject({ status: 0, stderr: "" });
+  expect(inShell("midcurve --version > /dev/full")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^error: Cannot write to standard output: .*\n$/),
+  });
 });

@@ -6,18 +6,22 @@ import { chooseClusters } from "./choose.js";
 import { describeClusters } from "./describe.js";
 import { pilotOf, sketchOf } from "./pilot.js";
 import { centresOn } from "./plan.js";
+import type { Care } from "./scout.js";
 import { spaceOf } from "./space.js";
 
-export interface Mixture {
+/** Nobody asked for this search, so it must be quick. Haste may miss a kind, but those found pass the same test. */
+const HASTY: Care = { restarts: 1, fall: 4 };
+
+interface Mixture {
   k: number;
   /** Largest first. */
   clusters: { size: number; description?: string }[];
 }
 
-/** The kinds of curve that `k: "auto"` would find, roughly and without certificates; nothing when there is one kind. */
+/** The kinds of curve that a quick form of `k: "auto"` finds, without certificates; nothing when there is one kind. */
 export function findMixture(sample: Sample, seed = DEFAULT_SEED): Mixture | undefined {
   const pilot = pilotOf(spaceOf(sample, 2, 1), 1, seed);
-  const chosen = chooseClusters(sketchOf(pilot), seed);
+  const chosen = chooseClusters(sketchOf(pilot), seed, HASTY);
   if (!chosen) return undefined;
   const centres = centresOn(pilot, chosen.clustering, 2);
   const { assignment } = assign(centres.map((centre) => distancesTo(sample, centre, 2)));

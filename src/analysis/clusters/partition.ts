@@ -9,7 +9,7 @@ import { checkK } from "./options.js";
 import { pilotOf, sketchOf } from "./pilot.js";
 import { planOf } from "./plan.js";
 import type { Clustering } from "./refine.js";
-import { FEWEST_EACH, scout } from "./scout.js";
+import { CAREFUL, FEWEST_EACH, scout } from "./scout.js";
 import { settle } from "./settle.js";
 import { spaceOf } from "./space.js";
 
@@ -41,7 +41,7 @@ export function findPartition(sample: Sample, options: PartitionOptions): Partit
   const space = spaceOf(sample, p, power);
   const pilot = pilotOf(space, asked === "auto" ? 1 : asked, seed);
   const sketch = sketchOf(pilot);
-  const chosen = asked === "auto" ? chooseClusters(sketch, seed, stage(0)) : undefined;
+  const chosen = asked === "auto" ? chooseClusters(sketch, seed, CAREFUL, stage(0)) : undefined;
   const k = asked === "auto" ? (chosen?.clustering.centres.length ?? 1) : asked;
   const notes = asked === "auto" ? [choiceNote(k, pilot.shares.length)] : [];
   if (k === 1) return oneCluster(sample, options, notes);

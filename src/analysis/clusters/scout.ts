@@ -14,11 +14,20 @@ export const FEWEST_EACH = 5;
 
 /** In values × clusters, for each cap. */
 const BUDGET = 2e6;
-const RESTARTS = 3;
 /** Curves to try for each start, when a small cluster is being looked for. */
 const THOROUGH = 16;
 /** Caps run between these multiples of the usual distance from a centre. */
 const [HIGHEST_CAP, LOWEST_CAP] = [32, 2];
+
+/** How hard to look. */
+export interface Care {
+  /** The most fresh starts under each cap. */
+  restarts: number;
+  /** Each cap is this many times lower than the last. */
+  fall: number;
+}
+
+export const CAREFUL: Care = { restarts: 3, fall: 2 };
 
 export interface Scouted {
   clustering: Clustering;
@@ -29,8 +38,8 @@ export interface Scouted {
 }
 
 /** The clustering under the highest cap, if any is needed, that wastes no centre on outliers. */
-export function scout(space: Space, k: number, seed: number): Scouted {
-  const { ladder, usual } = ladderOf(space, k, seed);
+export function scout(space: Space, k: number, seed: number, care = CAREFUL): Scouted {
+  const { ladder, usual } = ladderOf(space, k, seed, care);
   const rungs = ladder.map((clustering) => ({
     clustering,
     kind: Math.max(...kindsOf(space, clustering, usual)),
@@ -43,9 +52,9 @@ export function scout(space: Space, k: number, seed: number): Scouted {
 }
 
 /** The best clustering found without a cap, and then under each of ever lower ones. */
-function ladderOf(space: Space, k: number, seed: number): { ladder: Clustering[]; usual: number } {
+function ladderOf(space: Space, k: number, seed: number, care: Care): { ladder: Clustering[]; usual: number } {
   const { sample, overall, p } = space;
-  const restarts = affordable(BUDGET, k * sample.ids.length * widthOf(sample), 1, RESTARTS);
+  const restarts = affordable(BUDGET, k * sample.ids.length * widthOf(sample), 1, care.restarts);
   const farthest = distancesTo(sample, overall, p).reduce((a, b) => Math.max(a, b));
   const ladder: Clustering[] = [];
   let [cap, usual] = [Infinity, Infinity];
@@ -56,7 +65,7 @@ function ladderOf(space: Space, k: number, seed: number): { ladder: Clustering[]
     const best = tried.reduce((a, b) => (b.cost < a.cost ? b : a));
     usual = Math.min(usual, usualDistance(space, best));
     ladder.push(best, ...(cap < Infinity ? withoutWaste(search, best, usual, draws[0]) : []));
-    cap = Math.min(cap / 2, farthest / 2, HIGHEST_CAP * usual);
+    cap = Math.min(cap / care.fall, farthest / 2, HIGHEST_CAP * usual);
   } while (cap > LOWEST_CAP * usual);
   return { ladder, usual };
 }

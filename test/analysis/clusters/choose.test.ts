@@ -40,9 +40,18 @@ describe('k: "auto"', () => {
 });
 
 describe("findMixture", () => {
-  it("gives the sizes of a mixture's kinds, and nothing for one kind", () => {
+  it("gives the sizes of a mixture's kinds", () => {
     const mixture = findMixture(createSample({ values: planted([20, 45]).curves }));
     expect(mixture).toEqual({ k: 2, clusters: [{ size: 45 }, { size: 20 }] });
-    expect(findMixture(createSample({ values: CLOUDS.Gaussian }))).toBeUndefined();
+  });
+
+  it.each([1, 2, 3, 4])("finds three kinds in spite of one wild value, with seed %i", (seed) => {
+    const { curves } = planted([60, 25, 15], { seed });
+    curves[0][3] = 1e9;
+    expect(findMixture(createSample({ values: curves }), seed).k).toBe(3);
+  });
+
+  it.each(Object.keys(CLOUDS))("finds nothing in one cloud: %s", (kind) => {
+    expect(findMixture(createSample({ values: CLOUDS[kind] }))).toBeUndefined();
   });
 });

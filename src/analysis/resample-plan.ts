@@ -13,7 +13,7 @@ export interface Plan {
   resamples: number;
 }
 
-export interface Allowance {
+interface Allowance {
   budget: number;
   /** The work of one resample that holds so many curves. */
   workOf(curves: number): number;

@@ -1,8 +1,8 @@
-import { geometryOf } from "../engine/problem.js";
 import { checkCallback, checkWholeNumber } from "../sample/options.js";
 import type { Note, Sample } from "../sample/sample.js";
 import { count } from "../sample/words.js";
 import { randomStream } from "./random.js";
+import { effectiveSize } from "./weights.js";
 
 /** Resamples of fewer independent curves or blocks say nothing about the uncertainty. */
 export const FEWEST_UNITS = 5;
@@ -33,11 +33,6 @@ export function checkResampling({ block, onProgress }: ResamplingOptions): void 
   checkCallback("onProgress", onProgress);
 }
 
-/** The curves that have any weight. */
-export function weightedRows(sample: Sample): Uint32Array {
-  return geometryOf(sample).rows.filter((row) => sample.weights[row] > 0);
-}
-
 /** The weights of one circular block resample: each curve's own, times how often it was drawn. */
 export function resampleWeights({ sample, rows, draws, block, seed }: Resampling, index: number): Float64Array {
   const random = randomStream(seed, index);
@@ -49,16 +44,9 @@ export function resampleWeights({ sample, rows, draws, block, seed }: Resampling
   return weights;
 }
 
-/** Kish's effective size: how many curves of equal weight would tell as much. */
-export function effectiveSize(total: number, totalOfSquares: number): number {
-  // Rounding must not make five equal weights count as fewer than five.
-  return total > 0 ? Math.round((1e6 * total * total) / totalOfSquares) / 1e6 : 0;
-}
-
 /** How many independent curves, or blocks of them, the sample is worth. */
 export function unitsOf({ weights }: Sample, block: number): number {
-  const totalOfSquares = weights.reduce((sum, weight) => sum + weight * weight, 0);
-  return effectiveSize(1, totalOfSquares) / block;
+  return effectiveSize(weights) / block;
 }
 
 /** `lack` names what cannot be given. */
@@ -71,14 +59,4 @@ export function tooFewToResample(sample: Sample, block: number, lack: string): N
   const remedy = isBlocked ? ` Use a block of at most ${Math.floor(curves / FEWEST_UNITS)}.` : "";
   const message = `No ${lack}: resampling needs at least ${needs}, and the sample ${has}.${remedy}`;
   return { code: "too-few-curves", level: "warning", message };
-}
-
-/** With holes, the curves under some weights may have no value at a time. There, `curves` fall back on `known`. */
-export function fillUnseen(sample: Sample, weights: Float64Array, curves: Float64Array[], known: Float64Array[]): void {
-  if (sample.complete) return;
-  const width = known[0].length;
-  for (let j = 0; j < width; j++) {
-    if (weights.some((weight, i) => weight > 0 && !Number.isNaN(sample.values[i * width + j]))) continue;
-    for (let k = 0; k < curves.length; k++) curves[k][j] = known[k][j];
-  }
 }

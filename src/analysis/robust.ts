@@ -36,9 +36,3 @@ export function meanOver(values: Float64Array, weights: Float64Array, term: (val
   }
   return total > 0 ? sum / total : 0;
 }
-
-/** How many equal weights would average as steadily as these do (Kish). */
-export function effectiveCount(weights: Float64Array): number {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
-  return total > 0 ? 1 / weights.reduce((sum, weight) => sum + (weight / total) ** 2, 0) : 0;
-}

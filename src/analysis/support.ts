@@ -1,5 +1,6 @@
 import { widthOf } from "../sample/sample.js";
-import { effectiveSize, type Resampling } from "./resample.js";
+import type { Resampling } from "./resample.js";
+import { effectiveSizeFrom } from "./weights.js";
 
 /** What the curves can tell at one time of one component. */
 export interface Support {
@@ -28,7 +29,7 @@ export function supportOf({ sample, rows, block }: Pick<Resampling, "sample" | "
     }
   }
   return Array.from(totals, (total, j) => ({
-    units: effectiveSize(total, squares[j]) / block,
+    units: effectiveSizeFrom(total, squares[j]) / block,
     varies: lowest[j] < highest[j],
   }));
 }

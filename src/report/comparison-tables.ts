@@ -1,4 +1,5 @@
-import type { ByEstimator, Comparison, ContaminationKind, Contender, Separation } from "../analysis/compare/result.js";
+import type { ByEstimator, Comparison, ContaminationKind, Contender } from "../analysis/compare/result.js";
+import type { Separation } from "../analysis/separation.js";
 import { thousands } from "../sample/words.js";
 import { rounded } from "./numbers.js";
 import { shorten } from "./text.js";

@@ -6,24 +6,25 @@ import { runTasks, type Task } from "../../engine/tasks.js";
 import { type SampleLike, toSample } from "../../sample/create.js";
 import { checkOptionNames } from "../../sample/options.js";
 import type { Sample } from "../../sample/sample.js";
-import { spreadAround } from "../compare/separation.js";
 import { dependenceNotes } from "../dependence.js";
 import { checkedSeed } from "../random.js";
 import {
   EXPERIMENT_TOLERANCE,
   FEWEST_UNITS,
-  fillUnseen,
   type Resampling,
   resampleWeights,
   tooFewToResample,
   unitsOf,
-  weightedRows,
 } from "../resample.js";
 import { shrinkageOf } from "../resample-plan.js";
+import { spreadAround } from "../separation.js";
 import { supportOf } from "../support.js";
+import { fillUnseen } from "../unseen.js";
+import { weightedRows } from "../weights.js";
 import { limitsOf } from "./limits.js";
 import { bandNotes } from "./notes.js";
-import { BAND_BUDGET, checkBandOptions, DEFAULT_LEVEL, planBand } from "./options.js";
+import { checkBandOptions, DEFAULT_LEVEL } from "./options.js";
+import { BAND_BUDGET, planBand } from "./plan.js";
 import type { Banding, BandOptions, Bootstrap, BootstrapOptions } from "./result.js";
 
 const OPTIONS = ["estimator", "level", "resamples", "block", "seed", "p", "tolerance", "maxIterations", "onProgress"];

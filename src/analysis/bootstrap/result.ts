@@ -1,7 +1,7 @@
 import type { Estimate, EstimateOptions } from "../../engine/estimate.js";
 import type { Note } from "../../sample/sample.js";
-import type { Separation } from "../compare/result.js";
 import type { ResamplingOptions } from "../resample.js";
+import type { Separation } from "../separation.js";
 
 /** [component][time]. Null only in a sample with holes, at times that too few curves have. */
 export type BandValues = (number | null)[][];

@@ -1,3 +1,5 @@
+import { distancesTo } from "../../engine/centre.js";
+import type { Sample } from "../../sample/sample.js";
 import type { Space } from "./space.js";
 
 export interface Assignment {
@@ -60,4 +62,9 @@ export function costOf({ shares, power }: Space, distances: Float64Array, cap: n
     if (shares[i] > 0) cost += shares[i] * (power === 1 ? distance : distance * distance);
   }
   return cost;
+}
+
+/** Each curve's nearest centre, and its distance from it. */
+export function assignTo(sample: Sample, centres: Float64Array[], p: number): Assignment {
+  return assign(centres.map((centre) => distancesTo(sample, centre, p)));
 }

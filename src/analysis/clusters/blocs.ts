@@ -1,6 +1,7 @@
+import { distanceBetween } from "../separation.js";
 import type { Assignment } from "./assign.js";
 import type { Clustering } from "./refine.js";
-import { distanceBetween, type Space } from "./space.js";
+import type { Space } from "./space.js";
 
 /** Clusters with neighbouring centres, taken together. `assignment` gives each curve's bloc. */
 export interface Blocs extends Assignment, Pick<Clustering, "cap"> {

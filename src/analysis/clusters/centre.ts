@@ -1,5 +1,5 @@
 import { type Centre, type CentreOptions, findCentre } from "../../engine/centre.js";
-import { fillUnseen } from "../resample.js";
+import { fillUnseen } from "../unseen.js";
 import type { Space } from "./space.js";
 
 export type Precision = Pick<CentreOptions, "tolerance" | "maxIterations">;

@@ -1,9 +1,11 @@
 import { distancesTo } from "../../engine/centre.js";
 import { unitsOf } from "../resample.js";
 import { medianWhere } from "../robust.js";
+import { distanceBetween } from "../separation.js";
+import { totalOf } from "../weights.js";
 import { membersOf } from "./assign.js";
 import { type Clustering, curvesOf } from "./refine.js";
-import { distanceBetween, type Space, totalOf } from "./space.js";
+import type { Space } from "./space.js";
 import { hasValley, type Point } from "./valley.js";
 
 /** Curves more than this many radii from the line between two centres say nothing of what lies along it. */

@@ -1,16 +1,12 @@
-import { distancesTo } from "../../engine/centre.js";
 import type { Sample } from "../../sample/sample.js";
 import { DEFAULT_SEED } from "../random.js";
-import { assign } from "./assign.js";
+import { assignTo } from "./assign.js";
+import { HASTY } from "./care.js";
 import { chooseClusters } from "./choose.js";
 import { describeClusters } from "./describe.js";
 import { pilotOf, sketchOf } from "./pilot.js";
 import { centresOn } from "./plan.js";
-import type { Care } from "./scout.js";
 import { spaceOf } from "./space.js";
-
-/** Nobody asked for this search, so it must be quick. Haste may miss a kind, but those found pass the same test. */
-const HASTY: Care = { restarts: 1, fall: 4 };
 
 interface Mixture {
   k: number;
@@ -24,7 +20,7 @@ export function findMixture(sample: Sample, seed = DEFAULT_SEED): Mixture | unde
   const chosen = chooseClusters(sketchOf(pilot), seed, HASTY);
   if (!chosen) return undefined;
   const centres = centresOn(pilot, chosen.clustering, 2);
-  const { assignment } = assign(centres.map((centre) => distancesTo(sample, centre, 2)));
+  const { assignment } = assignTo(sample, centres, 2);
   const clusters = describeClusters(sample, assignment, centres.length).map((description, cluster) => ({
     size: assignment.filter((own) => own === cluster).length,
     description,

@@ -3,7 +3,7 @@ import { MAX_VALUES } from "../../sample/memory.js";
 import { checkOption } from "../../sample/options.js";
 import type { Sample } from "../../sample/sample.js";
 import { count } from "../../sample/words.js";
-import { weightedRows } from "../resample.js";
+import { weightedRows } from "../weights.js";
 
 /** Throws unless `k` is "auto" or a number of clusters that the sample can fill. */
 export function checkK(k: unknown, sample: Sample): void {

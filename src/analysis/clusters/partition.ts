@@ -2,6 +2,7 @@ import { type Centre, type CentreOptions, distancesTo, findCentre } from "../../
 import { type OnProgress, stageOf } from "../../engine/tasks.js";
 import type { Note, Sample } from "../../sample/sample.js";
 import type { Assignment } from "./assign.js";
+import { CAREFUL } from "./care.js";
 import type { Precision } from "./centre.js";
 import { chooseClusters } from "./choose.js";
 import { choiceNote, partitionNotes } from "./notes.js";
@@ -9,11 +10,11 @@ import { checkK } from "./options.js";
 import { pilotOf, sketchOf } from "./pilot.js";
 import { planOf } from "./plan.js";
 import type { Clustering } from "./refine.js";
-import { CAREFUL, FEWEST_EACH, scout } from "./scout.js";
+import { FEWEST_EACH, scout } from "./scout.js";
 import { settle } from "./settle.js";
 import { spaceOf } from "./space.js";
 
-export interface PartitionOptions extends Precision, Pick<CentreOptions, "p" | "power"> {
+interface PartitionOptions extends Precision, Pick<CentreOptions, "p" | "power"> {
   k: number | "auto";
   seed: number;
   onProgress?: OnProgress;

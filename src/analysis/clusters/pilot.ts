@@ -3,7 +3,7 @@ import { curveOf, widthOf } from "../../sample/sample.js";
 import { toShares } from "../../sample/weights.js";
 import { affordable } from "../effort.js";
 import { type Random, randomStream } from "../random.js";
-import { weightedRows } from "../resample.js";
+import { weightedRows } from "../weights.js";
 import { type Space, sharesOf } from "./space.js";
 
 const VALUES = 100_000;

@@ -1,16 +1,15 @@
-import { distancesTo } from "../../engine/centre.js";
 import { type OnProgress, runTasks } from "../../engine/tasks.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
-import { assign, membersOf } from "./assign.js";
+import { assignTo, membersOf } from "./assign.js";
 import { centreOf } from "./centre.js";
-import { usualDistance } from "./kinds.js";
 import { polish } from "./polish.js";
 import type { Clustering } from "./refine.js";
 import type { Scouted } from "./scout.js";
 import { type Found, judged, restartTask, type Search } from "./search.js";
 import type { Space } from "./space.js";
 import { everyStart } from "./starts.js";
+import { usualDistance } from "./waste.js";
 
 /** Where the clustering of the whole sample starts. */
 export interface Plan {
@@ -46,7 +45,7 @@ export function planOf(pilot: Space, k: number, seed: number, guide?: Guide, onP
     Array.from({ length: restarts }, (_, index) => FIRST_DRAW + index);
   const found = runTasks(restartTask, search, [...known, ...fresh], onProgress);
 
-  const isAllowed = (result: Found): boolean => result === found[0] || !guide || result.kind <= guide.kind;
+  const isAllowed = (result: Found): boolean => result === found[0] || !guide || result.waste <= guide.waste;
   const ranked = (results: Found[]): Found[] => results.filter(isAllowed).sort((a, b) => a.cost - b.cost);
   const leaders = ranked(found).filter(({ cost }, rank, all) => rank === 0 || cost > (1 + 1e-4) * all[rank - 1].cost);
   const isSmall = search.cap === Infinity && sample.ids.length <= SMALL * k;
@@ -58,14 +57,14 @@ export function planOf(pilot: Space, k: number, seed: number, guide?: Guide, onP
 }
 
 /** What was scouted, and the sketch of the pilot that it was scouted on. */
-export interface Guide extends Scouted {
+interface Guide extends Scouted {
   sketch: Space;
 }
 
 /** The scouted clusters on the pilot's own grid, with distances in its own norm. */
 function carryOver(pilot: Space, { sketch, clustering, usual }: Guide) {
   const centres = centresOn(pilot, clustering, sketch.p);
-  const assigned = assign(centres.map((centre) => distancesTo(pilot.sample, centre, pilot.p)));
+  const assigned = assignTo(pilot.sample, centres, pilot.p);
   const ratio = usualDistance(pilot, assigned) / usualDistance(sketch, clustering);
   const scale = ratio > 0 && ratio < Infinity ? ratio : 1;
   return { known: [centres], cap: scale * clustering.cap, usual: scale * usual };

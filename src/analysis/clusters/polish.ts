@@ -1,7 +1,8 @@
+import { totalOf } from "../weights.js";
 import { membersOf } from "./assign.js";
 import { centreOf } from "./centre.js";
 import { type Clustering, curvesOf, refine } from "./refine.js";
-import { type Space, totalOf } from "./space.js";
+import type { Space } from "./space.js";
 
 interface Move {
   row: number;

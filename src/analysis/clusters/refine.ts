@@ -15,7 +15,7 @@ export interface Clustering extends Assignment {
   settled: boolean;
 }
 
-export interface Effort extends Precision {
+interface Effort extends Precision {
   rounds: number;
   onRound?: () => void;
 }

@@ -2,12 +2,13 @@ import { distancesTo } from "../../engine/centre.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable } from "../effort.js";
 import { randomStream } from "../random.js";
+import { CAREFUL, type Care } from "./care.js";
 import { isDistinct } from "./distinct.js";
-import { KIND, kindsOf, usualDistance } from "./kinds.js";
 import { type Clustering, curvesOf } from "./refine.js";
 import { restart, type Search } from "./search.js";
 import type { Space } from "./space.js";
 import { drawStarts } from "./starts.js";
+import { usualDistance, WASTE, wastesOf } from "./waste.js";
 
 /** With fewer curves than this for each cluster, nothing tells an outlier from a cluster. */
 export const FEWEST_EACH = 5;
@@ -19,20 +20,10 @@ const THOROUGH = 16;
 /** Caps run between these multiples of the usual distance from a centre. */
 const [HIGHEST_CAP, LOWEST_CAP] = [32, 2];
 
-/** How hard to look. */
-export interface Care {
-  /** The most fresh starts under each cap. */
-  restarts: number;
-  /** Each cap is this many times lower than the last. */
-  fall: number;
-}
-
-export const CAREFUL: Care = { restarts: 3, fall: 2 };
-
 export interface Scouted {
   clustering: Clustering;
   /** The worst that it spends a centre on. */
-  kind: number;
+  waste: number;
   /** The usual distance from a centre, when no centre is wasted. */
   usual: number;
 }
@@ -42,12 +33,12 @@ export function scout(space: Space, k: number, seed: number, care = CAREFUL): Sc
   const { ladder, usual } = ladderOf(space, k, seed, care);
   const rungs = ladder.map((clustering) => ({
     clustering,
-    kind: Math.max(...kindsOf(space, clustering, usual)),
+    waste: Math.max(...wastesOf(space, clustering, usual)),
     usual,
   }));
   // Far curves that lie together keep their centre, unless the others have distinct clusters that need it.
-  const first = rungs.find(({ kind }) => kind < KIND.strays) ?? rungs[0];
-  const better = rungs.filter(({ kind }) => kind < first.kind).sort((a, b) => a.kind - b.kind);
+  const first = rungs.find(({ waste }) => waste < WASTE.strays) ?? rungs[0];
+  const better = rungs.filter(({ waste }) => waste < first.waste).sort((a, b) => a.waste - b.waste);
   return better.find(({ clustering }) => isDistinct(space, clustering)) ?? first;
 }
 
@@ -73,8 +64,8 @@ function ladderOf(space: Space, k: number, seed: number, care: Care): { ladder: 
 /** Another try, blind at first to the curves that took a centre, since many outliers outbid a small cluster. */
 function withoutWaste(search: Search, clustering: Clustering, usual: number, draw: number): Clustering[] {
   const { space, k, cap, seed } = search;
-  const kinds = kindsOf(space, clustering, usual);
-  if (kinds.every((kind) => kind === KIND.ordinary)) return [];
-  const shares = space.shares.map((share, i) => (kinds[clustering.assignment[i]] === KIND.ordinary ? share : 0));
+  const wastes = wastesOf(space, clustering, usual);
+  if (wastes.every((waste) => waste === WASTE.none)) return [];
+  const shares = space.shares.map((share, i) => (wastes[clustering.assignment[i]] === WASTE.none ? share : 0));
   return [restart(search, drawStarts({ ...space, shares }, k, cap, THOROUGH, randomStream(seed, draw)))];
 }

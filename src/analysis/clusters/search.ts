@@ -1,9 +1,9 @@
 import type { Task } from "../../engine/tasks.js";
 import { randomStream } from "../random.js";
-import { KIND, kindsOf } from "./kinds.js";
 import { type Clustering, curvesOf, refine, roughly } from "./refine.js";
 import type { Space } from "./space.js";
 import { drawStarts } from "./starts.js";
+import { WASTE, wastesOf } from "./waste.js";
 
 export interface Search {
   space: Space;
@@ -20,7 +20,7 @@ type Start = Float64Array[] | number;
 export interface Found {
   centres: Float64Array[];
   cost: number;
-  kind: number;
+  waste: number;
 }
 
 /** Greedy starts are good but alike, so some restarts trust chance more. */
@@ -33,8 +33,8 @@ export const restartTask: Task<Search, Start, Found> = {
 };
 
 export function judged({ space, usual }: Search, clustering: Clustering): Found {
-  const kind = usual === undefined ? KIND.ordinary : Math.max(...kindsOf(space, clustering, usual));
-  return { centres: curvesOf(clustering), cost: clustering.cost, kind };
+  const waste = usual === undefined ? WASTE.none : Math.max(...wastesOf(space, clustering, usual));
+  return { centres: curvesOf(clustering), cost: clustering.cost, waste };
 }
 
 export function restart({ space, k, cap, seed }: Search, from: Start): Clustering {

@@ -1,9 +1,8 @@
-import { distancesTo } from "../../engine/centre.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import { widthOf } from "../../sample/sample.js";
 import { affordable, solvingWork } from "../effort.js";
 import { medianWhere } from "../robust.js";
-import { assign, membersOf } from "./assign.js";
+import { assignTo, membersOf } from "./assign.js";
 import type { Precision } from "./centre.js";
 import type { Plan } from "./plan.js";
 import { type Clustering, curvesOf, refine, roughly } from "./refine.js";
@@ -30,7 +29,7 @@ export function settle(space: Space, plan: Plan, precision: Precision, onProgres
 }
 
 function isCarriedAway({ sample, shares, p }: Space, { starts, cap }: Plan, { table }: Clustering): boolean {
-  const before = assign(starts.map((start) => distancesTo(sample, start, p)));
+  const before = assignTo(sample, starts, p);
   return table.some((distances, cluster) => {
     const members = membersOf(shares, before, cluster, cap);
     return medianWhere(distances, members) > CARRIED * medianWhere(before.distances, members);

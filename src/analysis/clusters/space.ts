@@ -1,6 +1,5 @@
 import { findCentre } from "../../engine/centre.js";
-import { geometryOf, type Power, toWorkingUnits } from "../../engine/problem.js";
-import { weightedNorm } from "../../engine/vectors.js";
+import { geometryOf, type Power } from "../../engine/problem.js";
 import type { Sample } from "../../sample/sample.js";
 import { toShares } from "../../sample/weights.js";
 
@@ -23,17 +22,4 @@ export function spaceOf(sample: Sample, p: number, power: Power): Space {
 export function sharesOf(sample: Sample): Float64Array {
   const { coverage } = geometryOf(sample);
   return coverage ? toShares(sample.weights.map((weight, i) => weight * coverage[i])) : sample.weights;
-}
-
-/** ‖a − b‖ₚ, for curves without holes. */
-export function distanceBetween(sample: Sample, a: Float64Array, b: Float64Array, p: number): number {
-  const { quadrature, span } = geometryOf(sample);
-  const difference = a.map((value, j) => value - b[j]);
-  return span ** (1 / p) * weightedNorm(toWorkingUnits(sample, difference), quadrature, p);
-}
-
-export function totalOf(weights: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) total += weights[i];
-  return total;
 }

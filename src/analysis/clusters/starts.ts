@@ -2,6 +2,7 @@ import { distancesTo } from "../../engine/centre.js";
 import { resample } from "../../sample/resample.js";
 import { curveOf } from "../../sample/sample.js";
 import type { Random } from "../random.js";
+import { totalOf } from "../weights.js";
 import { costOf } from "./assign.js";
 import type { Space } from "./space.js";
 
@@ -41,7 +42,7 @@ export function everyStart(space: Space, k: number, most: number): Float64Array[
 }
 
 function draw(weights: Float64Array, random: Random): number {
-  let left = random.uniform() * weights.reduce((sum, weight) => sum + weight);
+  let left = random.uniform() * totalOf(weights);
   let row = 0;
   for (; row < weights.length - 1 && left >= weights[row]; row++) left -= weights[row];
   return row;

@@ -4,13 +4,15 @@ import { type SampleLike, toSample } from "../../sample/create.js";
 import { checkOptionNames } from "../../sample/options.js";
 import type { Note } from "../../sample/sample.js";
 import { checkedSeed } from "../random.js";
-import { checkResampling, weightedRows } from "../resample.js";
+import { checkResampling } from "../resample.js";
+import type { Separation } from "../separation.js";
+import { spreadAround } from "../separation.js";
+import { weightedRows } from "../weights.js";
 import { contaminate } from "./contamination.js";
 import { contendersOf } from "./contenders.js";
 import { type Baseline, type Setting, withRivals } from "./estimators.js";
 import { measureInfluence } from "./influence.js";
-import type { CompareOptions, Comparison, Separation } from "./result.js";
-import { spreadAround } from "./separation.js";
+import type { CompareOptions, Comparison } from "./result.js";
 import { measureVariability } from "./variability.js";
 import { verdictOf } from "./verdict.js";
 

@@ -4,10 +4,11 @@ import { toShares } from "../../sample/weights.js";
 import { count, thousands } from "../../sample/words.js";
 import { affordable, boundedNote } from "../effort.js";
 import { randomOrder, randomStream } from "../random.js";
-import { weightedRows } from "../resample.js";
+import type { Separation } from "../separation.js";
+import { weightedRows } from "../weights.js";
 import { type Baseline, MOST_WORK, mapEstimators, type Outcome, refit, refitWork, type Setting } from "./estimators.js";
-import type { ByEstimator, Contamination, ContaminationKind, Separation } from "./result.js";
-import { movementOf, pool } from "./separation.js";
+import { movementOf, pool } from "./movement.js";
+import type { ByEstimator, Contamination, ContaminationKind } from "./result.js";
 import { copyOf, spoil } from "./spoil.js";
 
 const KINDS: ContaminationKind[] = ["level", "shape", "time-shift", "spikes"];

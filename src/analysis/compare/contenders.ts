@@ -1,12 +1,13 @@
 import { distancesTo, objectiveOf } from "../../engine/centre.js";
 import type { Estimate } from "../../engine/estimate.js";
 import { byComponent } from "../../engine/fit.js";
+import { toWorkingUnits } from "../../engine/problem.js";
 import { weightedNorm } from "../../engine/vectors.js";
 import { curveOf, type Note, type Sample } from "../../sample/sample.js";
-import { weightedRows } from "../resample.js";
+import { separationBetween, subtract } from "../separation.js";
+import { weightedRows } from "../weights.js";
 import { type Baseline, mapEstimators, type Outcome } from "./estimators.js";
 import type { ByEstimator, Comparison, Contender, Difference } from "./result.js";
-import { differenceOf, subtract } from "./separation.js";
 
 type Contenders = Pick<Comparison, keyof ByEstimator<unknown> | "nearest" | "differences">;
 type Named = [name: Difference["between"][0], curve: Float64Array];
@@ -23,7 +24,7 @@ export function contendersOf({ sample, p, curves }: Baseline, median: Estimate):
     named.slice(at + 1).map(
       ([second, other]): Difference => ({
         between: [first, second],
-        ...differenceOf(sample, p, subtract(curve, other)),
+        ...differenceOf(sample, curve, other, p),
       }),
     ),
   );
@@ -65,4 +66,13 @@ function nearestRow(sample: Sample, distances: number[]): Outcome<number> {
   const whole = weightedRows(sample).filter((row) => sample.complete || !curveOf(sample, row).includes(NaN));
   if (whole.length > 0) return [whole.reduce((best, row) => (distances[row] < distances[best] ? row : best)), []];
   return [null, [{ code: "no-complete-curve", level: "info", message: "No nearest curve: every curve has holes." }]];
+}
+
+function differenceOf(sample: Sample, a: Float64Array, b: Float64Array, p: number): Omit<Difference, "between"> {
+  const difference = subtract(a, b);
+  const sizes = toWorkingUnits(sample, difference).map(Math.abs);
+  const at = sizes.indexOf(sizes.reduce((most, size) => Math.max(most, size)));
+  const [k, j] = [Math.floor(at / sample.time.length), at % sample.time.length];
+  const place = { component: sample.components[k], time: sample.time[j], label: sample.labels[j] };
+  return { ...separationBetween(sample, a, b, p), largest: { ...place, difference: difference[at] } };
 }

@@ -3,7 +3,9 @@ import { pointwiseCurve } from "../../engine/pointwise.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import { type Note, type Sample, widthOf } from "../../sample/sample.js";
 import { instantWork, resolvingWork, solvingWork } from "../effort.js";
-import { EXPERIMENT_TOLERANCE, fillUnseen } from "../resample.js";
+import { ordinaryMean } from "../mean.js";
+import { EXPERIMENT_TOLERANCE } from "../resample.js";
+import { fillUnseen } from "../unseen.js";
 import type { ByEstimator, EstimatorName } from "./result.js";
 
 /** An experiment is left out when even its smallest form would take more work than this. */
@@ -70,20 +72,4 @@ export function refitWork({ sample, p }: Baseline, curves: number): number {
   return (
     resolvingWork(sample, curves, p) + solvingWork(curves, widthOf(sample), 1) * (sample.complete ? 1 : 4) + instants
   );
-}
-
-/** Taken about `origin`, so that it is exact where the curves agree and needs no squares, which could overflow. */
-function ordinaryMean({ values }: Sample, weights: Float64Array, origin: Float64Array): Float64Array {
-  const width = origin.length;
-  const [sums, totals] = [new Float64Array(width), new Float64Array(width)];
-  for (let i = 0; i < weights.length; i++) {
-    const weight = weights[i];
-    if (weight === 0) continue;
-    for (let j = 0, at = i * width; j < width; j++, at++) {
-      if (Number.isNaN(values[at])) continue;
-      sums[j] += weight * (values[at] - origin[j]);
-      totals[j] += weight;
-    }
-  }
-  return origin.map((value, j) => (totals[j] > 0 ? value + sums[j] / totals[j] : value));
 }

@@ -27,7 +27,7 @@ const CONTESTS: Contest[] = [
     figureOf: movementUnder(["level", "shape", "time-shift"]),
   },
   { topic: "spikes", occasion: "When spikes hit every curve", verb: "moves", figureOf: movementUnder(["spikes"]) },
-  { topic: "roughness", occasion: "From one time to the next", verb: "wavers", figureOf: roughnessOf },
+  { topic: "roughness", occasion: "From one time to the next", verb: "wavers", figureOf: relativeRoughnessOf },
 ];
 
 /** How far apart the medians are, and what the functional one gains by its own measure. Neither is a contest. */
@@ -71,7 +71,7 @@ function movementUnder(kinds: ContaminationKind[]): Contest["figureOf"] {
   };
 }
 
-function roughnessOf(figures: Figures, name: Median): number | undefined {
+function relativeRoughnessOf(figures: Figures, name: Median): number | undefined {
   const { rms } = figures.spread;
   const relative = figures[name].roughness?.flatMap((roughness, k) => (rms[k] > 0 ? roughness / rms[k] : []));
   return relative?.length ? mean(relative) : undefined;

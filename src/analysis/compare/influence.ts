@@ -3,11 +3,14 @@ import { runTasks, type Task } from "../../engine/tasks.js";
 import type { Sample } from "../../sample/sample.js";
 import { count, thousands } from "../../sample/words.js";
 import { affordable, boundedNote, resolvingWork } from "../effort.js";
-import { EXPERIMENT_TOLERANCE, fillUnseen, weightedRows } from "../resample.js";
+import { EXPERIMENT_TOLERANCE } from "../resample.js";
+import { distanceBetween } from "../separation.js";
+import { fillUnseen } from "../unseen.js";
+import { weightedRows } from "../weights.js";
 import { approximateInfluence, isSmooth } from "./approximate-influence.js";
 import { type Baseline, type Outcome, refit, refitWork, type Setting } from "./estimators.js";
+import { movementOf } from "./movement.js";
 import type { Influence } from "./result.js";
-import { movementOf, sizeOf, subtract } from "./separation.js";
 
 const MOST_NAMED = 5;
 /** Where the approximation is close, more candidates than this no longer change who is named. */
@@ -20,7 +23,7 @@ export const influenceTask: Task<Baseline, number, number> = {
     const weights = without(sample, row);
     const { curve } = findCentre(sample, { p, power: 1, weights, start, tolerance: toleranceFor(sample) });
     fillUnseen(sample, weights, [curve], [start]);
-    return sizeOf(sample, p, subtract(curve, start)).distance;
+    return distanceBetween(sample, curve, start, p);
   },
 };
 

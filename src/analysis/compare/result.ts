@@ -1,6 +1,7 @@
 import type { Estimate, EstimateOptions } from "../../engine/estimate.js";
 import type { Note } from "../../sample/sample.js";
 import type { ResamplingOptions } from "../resample.js";
+import type { Separation } from "../separation.js";
 
 export interface CompareOptions extends ResamplingOptions, Pick<EstimateOptions, "p" | "tolerance" | "maxIterations"> {}
 
@@ -16,14 +17,6 @@ export interface ByEstimator<Value> {
 }
 
 export type EstimatorName = keyof ByEstimator<unknown>;
-
-/** How far apart two curves are. */
-export interface Separation {
-  /** In the Lᵖ norm, as objectives are. */
-  distance: number;
-  /** For each component, the root mean square over time, in the data's own units. */
-  rms: number[];
-}
 
 /** A curve that could stand for the sample. */
 export interface Contender {

@@ -3,16 +3,12 @@ import { runTasks, type Task } from "../../engine/tasks.js";
 import { toShares } from "../../sample/weights.js";
 import { dependenceNotes } from "../dependence.js";
 import { boundedNote } from "../effort.js";
-import {
-  FEWEST_UNITS,
-  type Resampling,
-  resampleWeights,
-  tooFewToResample,
-  unitsOf,
-  weightedRows,
-} from "../resample.js";
+import { FEWEST_UNITS, type Resampling, resampleWeights, tooFewToResample, unitsOf } from "../resample.js";
 import { describePlan, planResamples, shrinkageOf } from "../resample-plan.js";
+import type { Separation } from "../separation.js";
+import { distanceBetween, subtract } from "../separation.js";
 import { supportOf } from "../support.js";
+import { weightedRows } from "../weights.js";
 import {
   type Baseline,
   type Curves,
@@ -23,8 +19,8 @@ import {
   refitWork,
   type Setting,
 } from "./estimators.js";
-import type { ByEstimator, Separation, Variability } from "./result.js";
-import { movementOf, pool, sizeOf, subtract } from "./separation.js";
+import { movementOf, pool } from "./movement.js";
+import type { ByEstimator, Variability } from "./result.js";
 import { copyOf } from "./spoil.js";
 
 const SIZES = { usualResamples: 199, fewestResamples: 39, fewestDraws: 100 };
@@ -36,8 +32,9 @@ export const variabilityTask: Task<Baseline & Resampling, number, [ByEstimator<S
   run(shared, index) {
     const { sample, p, curves } = shared;
     const moved = refitResample(shared, resampleWeights(shared, index));
-    const change = subtract(subtract(moved.functional, curves.functional), subtract(moved.pointwise, curves.pointwise));
-    return [movementOf(shared, moved), sizeOf(sample, p, change).distance];
+    const functional = subtract(moved.functional, curves.functional);
+    const pointwise = subtract(moved.pointwise, curves.pointwise);
+    return [movementOf(shared, moved), distanceBetween(sample, functional, pointwise, p)];
   },
 };
 
@@ -68,7 +65,7 @@ export function measureVariability(baseline: Baseline, setting: Setting): Outcom
   );
   const changes = Float64Array.from(results, ([, change]) => change).sort();
   const noise = factor * changes[Math.round(CONFIDENCE * (resamples + 1)) - 1];
-  const exceedsNoise = sizeOf(sample, p, subtract(curves.functional, curves.pointwise)).distance > noise;
+  const exceedsNoise = distanceBetween(sample, curves.functional, curves.pointwise, p) > noise;
 
   const notes = dependenceNotes(shared, curves.functional);
   if (draws < rows.length || resamples < SIZES.usualResamples) {

@@ -1,5 +1,6 @@
 import { byComponent } from "../../engine/fit.js";
 import { curveOf, type Sample, widthOf } from "../../sample/sample.js";
+import { ordinaryMean } from "../mean.js";
 
 /** Two curves, each [component][time]. */
 export interface Envelope {
@@ -48,13 +49,15 @@ export function boxplotOf(sample: Sample, depths: Float64Array, judged = sample)
     lower: byComponent(sample, range.lower),
     upper: byComponent(sample, range.upper),
   });
+  const untrimmed = new Float64Array(depths.length);
+  for (const i of deepestShare(sample, order, depths, UNTRIMMED_SHARE)) untrimmed[i] = sample.weights[i];
   const deepest = byComponent(sample, curveOf(sample, order[0]));
   return {
     deepest: {
       id: sample.ids[order[0]],
       values: deepest.map((component) => component.map((value) => (Number.isNaN(value) ? null : value))),
     },
-    trimmedMean: byComponent(sample, meanOf(sample, deepestShare(sample, order, depths, UNTRIMMED_SHARE))),
+    trimmedMean: byComponent(sample, ordinaryMean(sample, untrimmed, new Float64Array(lower.length))),
     central: envelope(central),
     fences: envelope({ lower, upper }),
     whiskers: envelope(rangeOf(sample, inside)),
@@ -90,17 +93,4 @@ function rangeOf(sample: Sample, rows: number[]): Record<"lower" | "upper" | "pr
     }
   }
   return { lower, upper, present };
-}
-
-function meanOf(sample: Sample, rows: number[]): Float64Array {
-  const [sums, totals] = [0, 0].map(() => new Float64Array(widthOf(sample)));
-  for (const row of rows) {
-    const [curve, weight] = [curveOf(sample, row), sample.weights[row]];
-    for (let j = 0; j < curve.length; j++) {
-      if (Number.isNaN(curve[j])) continue;
-      sums[j] += weight * curve[j];
-      totals[j] += weight;
-    }
-  }
-  return sums.map((sum, j) => sum / totals[j]);
 }

@@ -8,9 +8,10 @@ import { count } from "../../sample/words.js";
 import { bandDepths } from "../depth/band-depth.js";
 import { boxplotOf } from "../depth/boxplot.js";
 import { checkedSeed } from "../random.js";
+import { countWeighted } from "../weights.js";
 import { conform } from "./conform.js";
 import { DEFAULT_THRESHOLD, judge } from "./judge.js";
-import { FEWEST_CURVES, learn, sizeOf } from "./model.js";
+import { FEWEST_CURVES, learn } from "./model.js";
 import { mixtureNotes, notesOn } from "./notes.js";
 import type { OutlierOptions, Outliers } from "./result.js";
 
@@ -49,7 +50,7 @@ export function findOutliers(input: SampleLike, options: OutlierOptions = {}): O
       ...(description && { description }),
       values: byComponent(history, median),
     })),
-    boxplot: sizeOf(history.weights) < FEWEST_CURVES ? undefined : boxplotOf(history, depths, sample),
+    boxplot: countWeighted(history.weights) < FEWEST_CURVES ? undefined : boxplotOf(history, depths, sample),
   };
   const advice = options.k === undefined ? mixtureNotes(history, reference ? [] : curves, seed) : [];
   return { ...result, notes: [...sample.notes, ...notesOn(model, result), ...advice] };
@@ -65,7 +66,7 @@ function checkOptions(options: OutlierOptions): void {
 /** A note would not do here: a nightly job would pass for ever. */
 function checkedReference(input: SampleLike): Sample {
   const reference = toSample(input);
-  const size = sizeOf(reference.weights);
+  const size = countWeighted(reference.weights);
   if (size >= FEWEST_CURVES) return reference;
   throw new MidcurveError(
     "no-curves",

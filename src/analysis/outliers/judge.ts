@@ -1,7 +1,8 @@
 import type { OnProgress } from "../../engine/tasks.js";
 import { curveOf, type Sample } from "../../sample/sample.js";
+import { assignTo } from "../clusters/assign.js";
 import { kindsOf } from "./kinds.js";
-import { assignTo, type Cluster, FEWEST_CURVES, type Model } from "./model.js";
+import { type Cluster, FEWEST_CURVES, type Model } from "./model.js";
 import { type Profile, scoresOf } from "./profile.js";
 import type { Departure, OutlierKind, ScoredCurve } from "./result.js";
 

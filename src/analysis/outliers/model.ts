@@ -1,9 +1,9 @@
-import { distancesTo } from "../../engine/centre.js";
 import type { OnProgress } from "../../engine/tasks.js";
 import type { Note, Sample } from "../../sample/sample.js";
-import { type Assignment, assign, membersOf } from "../clusters/assign.js";
+import { assignTo, membersOf } from "../clusters/assign.js";
 import { describeClusters } from "../clusters/describe.js";
 import { findPartition, type Partition } from "../clusters/partition.js";
+import { countWeighted, totalOf } from "../weights.js";
 import { type Profile, profileOf } from "./profile.js";
 
 /** A median, and what is usual among the curves around it. */
@@ -25,7 +25,7 @@ export interface Model {
   notes: Note[];
 }
 
-export interface Learning {
+interface Learning {
   p: number;
   k: number | "auto";
   seed: number;
@@ -52,16 +52,6 @@ export function learn(history: Sample, options: Learning): Model {
   return { p, clusters: clusters.sort((a, b) => b.size - a.size), dissolved, notes: partition.notes };
 }
 
-/** Each curve's nearest median, and its distance from it. */
-export function assignTo(sample: Sample, medians: Float64Array[], p: number): Assignment {
-  return assign(medians.map((median) => distancesTo(sample, median, p)));
-}
-
-/** How many curves have weight. */
-export function sizeOf(weights: Float64Array): number {
-  return weights.filter((weight) => weight > 0).length;
-}
-
 /** Whether one of `k` clusters may set its own standard. Among themselves, a few outliers would look normal. */
 export function isKindOfCurve(size: number, share: number, k: number): boolean {
   return size >= FEWEST_CURVES && share >= Math.min(LEAST_SHARE, 1 / (2 * k));
@@ -71,8 +61,8 @@ function keptMedians({ weights }: Sample, partition: Partition): Float64Array[] 
   const { centres, cap } = partition;
   return centres.flatMap(({ curve }, cluster) => {
     const members = membersOf(weights, partition, cluster, cap);
-    const share = members.reduce((sum, weight) => sum + weight);
-    return centres.length === 1 || isKindOfCurve(sizeOf(members), share, centres.length) ? [curve] : [];
+    const share = totalOf(members);
+    return centres.length === 1 || isKindOfCurve(countWeighted(members), share, centres.length) ? [curve] : [];
   });
 }
 
@@ -80,7 +70,7 @@ function clusterOf(history: Sample, weights: Float64Array, median: Float64Array)
   const times = history.time.length;
   return {
     median,
-    size: sizeOf(weights),
+    size: countWeighted(weights),
     profiles: history.components.map((_, k) =>
       profileOf(history, weights, k, median.subarray(k * times, (k + 1) * times)),
     ),

@@ -1,5 +1,6 @@
 import { type Sample, widthOf } from "../../sample/sample.js";
-import { effectiveCount, medianWhere } from "../robust.js";
+import { medianWhere } from "../robust.js";
+import { effectiveSize } from "../weights.js";
 import { type Measures, measure } from "./measures.js";
 import { type Members, spreadsOf } from "./spreads.js";
 import { look, type View, viewsOf } from "./views.js";
@@ -80,7 +81,7 @@ function yardsticksOf(views: View[], spreads: Float64Array[], members: Members):
   const yardstick = (values: Float64Array, even: (value: number) => number, variation: number): Yardstick =>
     yardstickOf(values.map(even), weights, (usual) => Math.max(variation * usual, even(LEAST_DEVIATION)));
   const coverages = tables.map(({ coverage }) => medianWhere(coverage, weights, (share) => share > 0));
-  const counts = views.map((view, v) => Math.max(1, coverages[v] * effectiveCount(view.weights)));
+  const counts = views.map((view, v) => Math.max(1, coverages[v] * effectiveSize(view.weights)));
   const levelOfNoise = medianWhere(tables[0].size, weights) / Math.sqrt(counts[0]);
   return {
     level: yardstickOf(tables[0].level, weights, () => Math.max(levelOfNoise, LEAST_DEVIATION)),

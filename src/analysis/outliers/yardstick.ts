@@ -1,5 +1,6 @@
 import { MAD_TO_SIGMA } from "../../sample/scales.js";
-import { effectiveCount, meanOver, medianWhere, quartilesOf } from "../robust.js";
+import { meanOver, medianWhere, quartilesOf } from "../robust.js";
+import { effectiveSize } from "../weights.js";
 
 /** The usual value of a measure, and its standard deviation on each side. */
 export interface Yardstick {
@@ -37,7 +38,7 @@ export function yardstickOf(values: Float64Array, weights: Float64Array, least: 
     const both = Math.max(within(low, high), least(usual));
     [below, above] = [Math.max(both, within(low, usual)), Math.max(both, within(usual, high))];
   }
-  const known = effectiveCount(weights.filter((_, i) => !Number.isNaN(values[i])));
+  const known = effectiveSize(weights.filter((_, i) => !Number.isNaN(values[i])));
   const caution = 1 + SMALL_SAMPLE / known + (TINY_SAMPLE / known) ** 3;
   const [lower, upper] = quartilesOf(values, weights);
   return { usual, below: caution * widened(below, usual - lower), above: caution * widened(above, upper - usual) };

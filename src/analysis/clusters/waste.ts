@@ -1,9 +1,10 @@
 import { distancesTo } from "../../engine/centre.js";
 import { medianWhere } from "../robust.js";
+import { countWeighted, totalOf } from "../weights.js";
 import { type Assignment, membersOf } from "./assign.js";
 import { type Blocs, blocsOf } from "./blocs.js";
 import type { Clustering } from "./refine.js";
-import { type Space, totalOf } from "./space.js";
+import type { Space } from "./space.js";
 
 /**
  * What a centre is spent on, from best to worst. All but the first are a minority of curves far from the rest.
@@ -11,7 +12,7 @@ import { type Space, totalOf } from "./space.js";
  * - `fringe`: they lie together, but are rare or of many magnitudes.
  * - `strays`: they do not even lie together.
  */
-export const KIND = { ordinary: 0, apart: 1, fringe: 2, strays: 3 };
+export const WASTE = { none: 0, apart: 1, fringe: 2, strays: 3 };
 
 /** Outliers weigh less than this. */
 const MINORITY = 0.3;
@@ -30,11 +31,11 @@ export function usualDistance({ shares }: Space, { distances }: Assignment): num
   return medianWhere(distances, shares, (distance) => distance > 0) || Infinity;
 }
 
-/** The kind of each cluster. Neighbours are judged as one, or two centres among outliers would vouch for each other. */
-export function kindsOf(space: Space, clustering: Clustering, usual: number): number[] {
+/** What each centre is spent on. Neighbours are judged as one, or two centres among outliers would vouch for each other. */
+export function wastesOf(space: Space, clustering: Clustering, usual: number): number[] {
   const blocs = blocsOf(space, clustering, FAR * usual);
-  const kinds = blocs.size > 1 ? judge(space, blocs, usual) : [KIND.ordinary];
-  return blocs.ofCluster.map((bloc) => kinds[bloc]);
+  const wastes = blocs.size > 1 ? judge(space, blocs, usual) : [WASTE.none];
+  return blocs.ofCluster.map((bloc) => wastes[bloc]);
 }
 
 function judge({ sample, shares, overall, p }: Space, blocs: Blocs, usual: number): number[] {
@@ -45,19 +46,19 @@ function judge({ sample, shares, overall, p }: Space, blocs: Blocs, usual: numbe
 
   return cores.map((core, bloc) => {
     const remoteness = medianWhere(elsewhere, core);
-    if (totalOf(core) >= MINORITY || remoteness <= FAR * usual) return KIND.ordinary;
+    if (totalOf(core) >= MINORITY || remoteness <= FAR * usual) return WASTE.none;
     // Under a low cap any cluster would look tight.
     const members = membersOf(shares, blocs, bloc, Math.max(cap, remoteness));
     const weight = totalOf(members);
     // A heavy curve stands for several.
-    const size = Math.max(members.filter((share) => share > 0).length, weight * shares.length);
+    const size = Math.max(countWeighted(members), weight * shares.length);
     const radius = medianWhere(distances, members);
     const isWide = radius > FAR * usual;
-    if (size < FEWEST_MEMBERS || (isWide && remoteness <= 2 * radius)) return KIND.strays;
+    if (size < FEWEST_MEMBERS || (isWide && remoteness <= 2 * radius)) return WASTE.strays;
     const swings = elsewhere.map((distance) => Math.abs(distance - remoteness));
     const isSmeared = medianWhere(swings, members) > SMEARED * usual;
-    if (weight * blocs.ofCluster.length < RARE || (isWide && isSmeared)) return KIND.fringe;
+    if (weight * blocs.ofCluster.length < RARE || (isWide && isSmeared)) return WASTE.fringe;
     const isRemote = extents.every((extent, other) => other === bloc || remoteness > REMOTE * extent);
-    return isWide || isSmeared || isRemote ? KIND.apart : KIND.ordinary;
+    return isWide || isSmeared || isRemote ? WASTE.apart : WASTE.none;
   });
 }

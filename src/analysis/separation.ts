@@ -1,0 +1,54 @@
+import { geometryOf, toWorkingUnits } from "../engine/problem.js";
+import { weightedNorm } from "../engine/vectors.js";
+import { curveOf, type Sample } from "../sample/sample.js";
+import { toShares } from "../sample/weights.js";
+import { medianWhere } from "./robust.js";
+
+/** How far apart two curves are. */
+export interface Separation {
+  /** In the Lᵖ norm, as objectives are. */
+  distance: number;
+  /** For each component, the root mean square over time, in the data's own units. */
+  rms: number[];
+}
+
+export function subtract(first: Float64Array, second: Float64Array): Float64Array {
+  const difference = new Float64Array(first.length);
+  for (let j = 0; j < first.length; j++) difference[j] = first[j] - second[j];
+  return difference;
+}
+
+/** ‖a − b‖ₚ, for curves without holes. */
+export function distanceBetween(sample: Sample, a: Float64Array, b: Float64Array, p: number): number {
+  const { quadrature, span } = geometryOf(sample);
+  return span ** (1 / p) * weightedNorm(toWorkingUnits(sample, subtract(a, b)), quadrature, p);
+}
+
+export function separationBetween(sample: Sample, a: Float64Array, b: Float64Array, p: number): Separation {
+  const times = sample.time.length;
+  const shares = toShares(sample.timeWeights.slice());
+  const difference = subtract(a, b);
+  return {
+    distance: distanceBetween(sample, a, b, p),
+    rms: sample.components.map((_, k) => weightedNorm(difference.subarray(k * times, (k + 1) * times), shares, 2)),
+  };
+}
+
+/** The median separation from `centre` of the curves that differ from it. */
+export function spreadAround(sample: Sample, centre: Float64Array, distances: ArrayLike<number>): Separation {
+  const typical = (sizes: Float64Array): number => medianWhere(sizes, sample.weights, (size) => size > 0);
+  const times = sample.time.length;
+  const [residual, shares] = [new Float64Array(times), new Float64Array(times)];
+  const rmsOf = (curve: Float64Array, first: number): number => {
+    for (let j = 0; j < times; j++) {
+      const isHole = Number.isNaN(curve[first + j]);
+      residual[j] = isHole ? 0 : curve[first + j] - centre[first + j];
+      shares[j] = isHole ? 0 : sample.timeWeights[j];
+    }
+    return weightedNorm(residual, toShares(shares), 2);
+  };
+  return {
+    distance: typical(Float64Array.from(distances)),
+    rms: sample.components.map((_, k) => typical(sample.weights.map((_, i) => rmsOf(curveOf(sample, i), k * times)))),
+  };
+}

@@ -10,6 +10,7 @@ export type { Estimate, EstimateOptions, Fit, Iteration, Stop } from "./engine/e
 export { functionalMean, functionalMedian } from "./engine/functional.js";
 export { pointwiseMedian } from "./engine/pointwise.js";
 export * from "./load/index.js";
+export { toDataFrame } from "./report/frame.js";
 export { createSample, type SampleInput, type SampleLike } from "./sample/create.js";
 export { type ErrorCode, MidcurveError } from "./sample/error.js";
 export type { GroupKey } from "./sample/group-key.js";

@@ -1,2 +1,2 @@
-export { type DataFrameLike, fromDataFrame, fromRecords, parseCsv, toDataFrame } from "./load.js";
+export { type DataFrameLike, fromDataFrame, fromRecords, parseCsv } from "./load.js";
 export type { ReadOptions } from "./options.js";

@@ -62,38 +62,12 @@ export interface DataFrameLike {
  * fromDataFrame(frame).ids; // "Oslo", "Rome"
  */
 export function fromDataFrame(frame: DataFrameLike, options: ReadOptions = {}): Sample {
-  const isFrame = Array.isArray(frame?.columns) && Array.isArray(frame.values);
+  // In danfojs a column of one of these names hides the frame's own property, which its class still has.
+  const part = <Name extends keyof DataFrameLike>(name: Name): DataFrameLike[Name] =>
+    Array.isArray(frame?.[name]) ? frame[name] : Reflect.get(Object.getPrototypeOf(Object(frame)) ?? {}, name, frame);
+  const [columns, values] = [part("columns"), part("values")];
+  const isFrame = Array.isArray(columns) && Array.isArray(values);
   checkOption("frame", frame, isFrame, "a data frame, with arrays of columns and values");
   checkReadOptions(options);
-  return sampleOf([readFrame(frame.columns, frame.values, frame.index, options, new Log())], options);
-}
-
-/**
- * A curve as a danfojs frame, with a row per time: its `time`, its `label`, then each component. The caller passes
- * the class, so that only those who use danfojs need to install it.
- *
- * @example
- * class Frame { constructor(rows, { columns }) { Object.assign(this, { rows, columns }); } } // or danfojs's DataFrame
- * const frame = toDataFrame(functionalMedian([[1, 2], [2, 3], [9, 9]]), Frame);
- * frame.columns; // "time", "label", "value"
- */
-export function toDataFrame<Frame>(
-  curve: {
-    time: readonly number[];
-    labels: readonly string[];
-    components: readonly string[];
-    values: readonly (readonly number[])[];
-  },
-  DataFrame: new (rows: (string | number)[][], options: { columns: string[] }) => Frame,
-): Frame {
-  checkOption(
-    "curve",
-    curve,
-    Array.isArray(curve?.values) && Array.isArray(curve.labels),
-    "an estimate, such as functionalMedian returns",
-  );
-  checkOption("DataFrame", DataFrame, typeof DataFrame === "function", "the DataFrame class of danfojs");
-  const rows = curve.time.map((time, j) => [time, curve.labels[j], ...curve.values.map((component) => component[j])]);
-  const names = curve.components.map((name) => (name === "time" || name === "label" ? `${name} value` : name));
-  return new DataFrame(rows, { columns: ["time", "label", ...names] });
+  return sampleOf([readFrame(columns, values, part("index"), options, new Log())], options);
 }

@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { CHUNK_SIZE } from "../load/load.js";
 import { toBytes } from "../load/text/encoding.js";
 import { MidcurveError } from "../sample/error.js";
+import { checkOption } from "../sample/options.js";
 
 /** A path, "-" for standard input, a file URL, or a stream of bytes or text. */
 export type Input = string | URL | AsyncIterable<Uint8Array | string>;
@@ -43,9 +44,13 @@ async function* fileChunks(path: string | URL): AsyncGenerator<Uint8Array> {
 /** An input's bytes as they are stored. */
 export async function* chunksOf(input: Input): AsyncGenerator<Uint8Array> {
   if (input !== "-" && (typeof input === "string" || input instanceof URL)) yield* fileChunks(input);
-  else
-    for await (const chunk of input === "-" ? process.stdin : input)
-      yield typeof chunk === "string" ? toBytes(chunk) : chunk;
+  else for await (const chunk of input === "-" ? process.stdin : input) yield bytesOf(chunk);
+}
+
+function bytesOf(chunk: Uint8Array | string): Uint8Array {
+  if (typeof chunk === "string") return toBytes(chunk);
+  checkOption("A chunk of the stream", chunk, ArrayBuffer.isView(chunk), "text or bytes. For records, use fromRecords");
+  return chunk;
 }
 
 /** Unpacks the chunks if they are gzip, whatever the file is called. */

@@ -52,6 +52,8 @@ async function readInputs(source: Input | readonly Input[], options: ReadOptions
   const isInput = (input: unknown): boolean => input === "-" || isPath(input) || Symbol.asyncIterator in Object(input);
   checkOption("The input", source, inputs.length > 0 && inputs.every(isInput), "a path, several paths or a stream");
   checkReadOptions(options);
+  // A stream that fails before its turn would end the process. It fails again when it is read.
+  for (const input of inputs) (input as Partial<NodeJS.ReadableStream>).on?.("error", () => {});
   const sizes = inputs.map(sizeOf);
   const totalBytes = sizes.reduce((sum, size) => (sum === undefined || size === undefined ? undefined : sum + size));
   let bytes = 0;

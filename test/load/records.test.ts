@@ -82,3 +82,20 @@ describe("danfojs-node", () => {
     ]);
   });
 });
+
+describe("frames with awkward columns", () => {
+  const { DataFrame } = createRequire(import.meta.url)("danfojs-node");
+
+  test("a column may be called index or values", () => {
+    const frame = new DataFrame({ index: ["a", "a", "b", "b"], time: [0, 1, 0, 1], values: [1, 2, 3, 4] });
+    expect(curvesOf(fromDataFrame(frame, { id: "index" }))).toEqual({ a: [1, 2], b: [3, 4] });
+  });
+
+  test("a band comes back as columns", () => {
+    const limits = (reach) => ({ lower: [[5 - reach]], upper: [[5 + reach]] });
+    const band = { simultaneous: limits(2), pointwise: limits(1) };
+    const frame = toDataFrame({ time: [0], labels: ["0"], components: ["values"], values: [[5]], band }, DataFrame);
+    expect(frame.values).toEqual([[0, "0", 5, 3, 7, 4, 6]]);
+    expect(frame.columns.slice(2, 4)).toEqual(["values value", "values_simultaneous_lower"]);
+  });
+});

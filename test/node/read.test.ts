@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createReadStream, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
@@ -77,4 +77,22 @@ test.each([
   const flags = addReadingFlags(new Command()).parse(first.reading.flags, { from: "user" }).opts();
   const again = await readCsv(path, readOptionsOf(flags));
   expect([curvesOf(again), again.labels]).toEqual([curvesOf(first), first.labels]);
+});
+
+test("a stream that fails before its turn is an error of the call", async () => {
+  async function* slow() {
+    await new Promise((resolve) => setTimeout(resolve, 50));
+    yield "id,0,1\na,1,2\n";
+  }
+  const reading = readCsv([slow(), createReadStream(join(folder, "absent.csv"))]);
+  await expect(reading).rejects.toMatchObject({ code: "unreadable-file" });
+});
+
+test("a stream of records is pointed to fromRecords", async () => {
+  await expect(readCsv(Readable.from([{ a: 1 }]))).rejects.toThrow(/fromRecords/);
+});
+
+test("UTF-16 that is cut within a character does not shorten the last number", async () => {
+  const bytes = Buffer.from("\ufeffid,0,1\na,1,2\nb,3,67", "utf16le").subarray(0, -1);
+  await expect(readCsv(Readable.from([bytes]))).rejects.toThrow(/line 3/);
 });

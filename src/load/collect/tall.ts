@@ -80,7 +80,7 @@ export class TallCollector implements Collector {
     throw new MidcurveError(
       "invalid-weights",
       `The weight changes from ${weights[at]} to ${weight} within one curve` +
-        `${line ? `, on ${this.table.rowWord} ${line}` : ""}. Give each curve one weight, or check --id.`,
+        `${line ? `, on ${this.table.rowWord} ${line}` : ""}. Give each curve one weight, or check --id and --layout.`,
     );
   }
 

@@ -83,9 +83,12 @@ export function detectEncoding(head: Uint8Array, given?: string): { encoding: st
   return { encoding: marked?.[0] ?? named ?? guessEncoding(head), markLength: marked?.[1].length ?? 0 };
 }
 
-/** Turns successive chunks into UTF-8, which is all that the later stages know. */
+/**
+ * Turns successive chunks into UTF-8, which is all that the later stages know. An empty chunk ends the input, and marks
+ * a character that was cut short.
+ */
 export function transcoder(encoding: string): (chunk: Uint8Array) => Uint8Array {
   if (encoding === "utf-8") return (chunk) => chunk;
   const decoder = new TextDecoder(encoding);
-  return (chunk) => toBytes(decoder.decode(chunk, STREAM));
+  return (chunk) => toBytes(decoder.decode(chunk, { stream: chunk.length > 0 }));
 }

@@ -37,6 +37,7 @@ export class TextReader {
   ) {}
 
   write(chunk: Uint8Array): void {
+    if (chunk.length === 0) return;
     this.size += chunk.length;
     checkLimit(this.isJson ? "json" : "input", this.size);
     if (this.toUtf8 && this.open) this.open.splitter.write(this.toUtf8(chunk));
@@ -54,6 +55,7 @@ export class TextReader {
     if (!this.toUtf8) this.decode();
     if (this.isJson) return readJson(toText(concatenate(this.held)), this.options, this.log);
     const { splitter, body } = this.open ?? this.start(true);
+    if (this.toUtf8) splitter.write(this.toUtf8(new Uint8Array(0)));
     splitter.end();
     return { body, log: this.log };
   }

@@ -4,8 +4,10 @@ import { compare, type Estimate, functionalMedian, MidcurveError, type Sample } 
 import { readCsv, useThreads } from "midcurve/node";
 import { createReport } from "midcurve/report";
 
+// Compiled without the DOM's types, as in a server's project.
+const wasm = Reflect.get(globalThis, "WebAssembly");
 let instances = 0;
-WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+wasm.Instance = new Proxy(wasm.Instance, {
   construct(target, [module]) {
     const instance = new target(module);
     instances++;

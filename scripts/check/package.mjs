@@ -53,7 +53,7 @@ function useCommand(project) {
 
 function useLibrary(project) {
   copyFileSync(new URL("consumer.ts", import.meta.url), join(project, "consumer.ts"));
-  const tsc = `"${root}/node_modules/.bin/tsc" consumer.ts --strict --target es2022 --types node --typeRoots "${root}/node_modules/@types"`;
+  const tsc = `"${root}/node_modules/.bin/tsc" consumer.ts --strict --target es2022 --lib es2022 --types node --typeRoots "${root}/node_modules/@types"`;
   bash(`${tsc} --module preserve --moduleResolution bundler --noEmit`, project);
   bash(`${tsc} --module nodenext && node consumer.js`, project);
 }

@@ -92,7 +92,8 @@ function trial(setting, kind) {
     const values = Array.from({ length: setting.curves }, (_, index) => curveOf(setting, index < spoilt && kind));
     const sample = createSample({ values, missing: "ignore" });
     // k: 1 gives the default's scores, without its search for a mixture.
-    for (const curve of findOutliers(sample, { k: 1 }).curves) (curve.index < spoilt ? planted : ordinary).push(curve);
+    for (const curve of findOutliers(sample, { k: 1 }).curves)
+      (curve.position < spoilt ? planted : ordinary).push(curve);
   }
   return {
     alarms: share(ordinary, ({ outlier }) => outlier),

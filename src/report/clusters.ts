@@ -2,7 +2,7 @@ import type { Cluster, PrincipalFunctions } from "../analysis/clusters/result.js
 import type { Sample } from "../sample/sample.js";
 import { count, list } from "../sample/words.js";
 import type { Table } from "./csv.js";
-import { digitsFor, extremesOf, rounded } from "./numbers.js";
+import { digitsFor, extremesOf, normText, rounded } from "./numbers.js";
 import { alignColumns, joinLines, paint, type Screen, shorten, wrap } from "./text.js";
 
 /** How much a terminal shows. A file or a pipe gets everything. */
@@ -36,7 +36,7 @@ export function clustersHeadline({ clusters, curves }: PrincipalFunctions): stri
 /** The sizes, members and centres, for a person. */
 export function clustersText(result: PrincipalFunctions, sample: Sample, screen: Screen): string {
   const { clusters, estimator, p, objective, converged } = result;
-  const title = `${clustersHeadline(result)} (functional ${estimator}, p = ${p === Infinity ? "∞" : p})`;
+  const title = `${clustersHeadline(result)} (functional ${estimator}, ${normText(p)})`;
   const sentences = [
     `The average ${estimator === "mean" ? "squared " : ""}distance to the nearest centre is ${rounded(objective, 6)}.`,
     converged ? "Each centre is certified for its members." : "Not every centre is certified.",

@@ -1,6 +1,6 @@
 import type { ByEstimator, Comparison, ContaminationKind, Contender } from "../analysis/compare/result.js";
 import type { Separation } from "../analysis/separation.js";
-import { thousands } from "../sample/words.js";
+import { percent, thousands } from "../sample/words.js";
 import { rounded } from "./numbers.js";
 import { shorten } from "./text.js";
 
@@ -116,10 +116,6 @@ function influence({ influence: removal }: Comparison): Section[] {
 
 function inSpreads(ratio: number): string {
   return ratio < 100 ? ratio.toFixed(2) : figure(ratio);
-}
-
-function percent(share: number): string {
-  return `${rounded(100 * share, 2).replace(/\.0$/, "")}%`;
 }
 
 function figure(value: number | undefined): string {

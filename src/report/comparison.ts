@@ -2,6 +2,7 @@ import type { Comparison } from "../analysis/compare/result.js";
 import type { Sample } from "../sample/sample.js";
 import { count } from "../sample/words.js";
 import { type Section, sectionsOf } from "./comparison-tables.js";
+import { normText } from "./numbers.js";
 import { alignColumns, joinLines, paint, type Screen, wrap } from "./text.js";
 
 const MOST_COMPONENTS = 4;
@@ -15,7 +16,7 @@ export function comparisonText(comparison: Comparison, sample: Sample, screen: S
   const curves = count(sample.ids.length, "curve");
   const unshown = components.length - MOST_COMPONENTS;
   return joinLines([
-    ...heading(`Functional against pointwise median, on ${curves} (p = ${p === Infinity ? "∞" : p})`),
+    ...heading(`Functional against pointwise median, on ${curves} (${normText(p)})`),
     ...wrap(verdict.summary, screen.width),
     ...(verdict.findings.length > 0 ? ["", ...verdict.findings.flatMap(({ message }) => bullet(message))] : []),
     ...sectionsOf(comparison, MOST_COMPONENTS).flatMap((section) => [

@@ -4,7 +4,7 @@ import type { Sample } from "../sample/sample.js";
 import { count, list, thousands } from "../sample/words.js";
 import { bandColumns, bandParagraphs } from "./band.js";
 import type { Table } from "./csv.js";
-import { digitsFor, extremesOf, rounded } from "./numbers.js";
+import { digitsFor, extremesOf, normText, rounded } from "./numbers.js";
 import { terminalPlot } from "./terminal-plot.js";
 import { joinLines, paint, type Screen, shorten, wrap } from "./text.js";
 
@@ -38,7 +38,7 @@ export function estimateSummary(
   screen: Screen,
 ): string {
   const { p, values } = estimate;
-  const title = `Functional ${estimator} of ${count(sample.ids.length, "curve")} (p = ${p === Infinity ? "∞" : p})`;
+  const title = `Functional ${estimator} of ${count(sample.ids.length, "curve")} (${normText(p)})`;
   const unplotted = values.length - MOST_PLOTS;
   const sentences = [
     ...(unplotted > 0 ? [`Not plotted: ${count(unplotted, "more component")}.`] : []),

@@ -30,3 +30,8 @@ export function extremesOf(values: readonly number[]): { lowest: number; highest
   });
   return { lowest, highest };
 }
+
+/** "p = 2", "p = ∞". */
+export function normText(p: number): string {
+  return `p = ${p === Infinity ? "∞" : p}`;
+}

@@ -1,12 +1,14 @@
 import type { Boxplot } from "../analysis/depth/boxplot.js";
 import type { Departure, OutlierCluster, Outliers, ScoredCurve } from "../analysis/outliers/result.js";
-import { count, thousands } from "../sample/words.js";
+import { count, list, thousands } from "../sample/words.js";
 import type { Table } from "./csv.js";
+import { canJudge, countOutliers } from "./flagged.js";
 import { digitsFor, rounded } from "./numbers.js";
 import { joinLines, paint, type Screen, shorten, wrap } from "./text.js";
 
 const FEWEST_LISTED = 5;
 const MOST_LISTED = 20;
+const MOST_NAMED = 3;
 const LONGEST_NAME = 24;
 
 interface Column<Cell> {
@@ -35,18 +37,26 @@ export function outlierTable({ curves, clusters }: Outliers): Table {
   };
 }
 
-/** "2 outliers in 61 curves". */
-export function outlierHeadline({ curves }: Outliers): string {
-  const outliers = curves.filter(({ outlier }) => outlier).length;
-  return `${outliers > 0 ? count(outliers, "outlier") : "No outliers"} in ${count(curves.length, "curve")}`;
+/** "2 outliers: 1997 and 1983". */
+export function outlierHeadline(result: Outliers): string {
+  const names = result.curves.slice(0, countOutliers(result)).map(({ id }) => shorten(id, LONGEST_NAME));
+  return names.length > 0 ? `${tallyOf(result)}: ${list(names, MOST_NAMED)}` : tallyOf(result);
+}
+
+function tallyOf(result: Outliers): string {
+  if (!canJudge(result)) return "Too few to judge";
+  const outliers = countOutliers(result);
+  return outliers > 0 ? count(outliers, "outlier") : "No outliers";
 }
 
 /** How many curves are outliers, the top of the ranking, and what the functional boxplot makes of them. */
 export function outlierSummary(result: Outliers, screen: Screen): string {
   const { curves, threshold, clusters, boxplot } = result;
-  const outliers = curves.filter(({ outlier }) => outlier).length;
+  const outliers = countOutliers(result);
   const listed = curves.slice(0, Math.min(Math.max(outliers + 1, FEWEST_LISTED), MOST_LISTED));
-  const title = `${outlierHeadline(result)} (score above ${threshold})`;
+  const title = canJudge(result)
+    ? `${tallyOf(result)} in ${count(curves.length, "curve")} (score above ${threshold})`
+    : "Too few curves to call any an outlier";
   const sentences = [
     ...(outliers > listed.length ? [`Not listed: ${count(outliers - listed.length, "more outlier")}.`] : []),
     ...(clusters.length > 1 ? clusters.map(clusterText) : []),

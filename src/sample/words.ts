@@ -26,3 +26,9 @@ export function list(items: readonly string[], most = 8, conjunction = "and"): s
   const shown = items.length > most ? [...items.slice(0, most), `${thousands(items.length - most)} more`] : items;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;
 }
+
+/** 0.083 as "8.3%". */
+export function percent(share: number): string {
+  if (share > 0 && share < 1e-4) return "under 0.01%";
+  return `${share >= 0.1 ? thousands(Math.round(100 * share)) : Number((100 * share).toPrecision(2))}%`;
+}

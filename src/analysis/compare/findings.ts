@@ -1,4 +1,5 @@
 import { mean } from "simple-statistics";
+import { percent } from "../../sample/words.js";
 import type { Comparison, ContaminationKind, Finding } from "./result.js";
 
 export type Figures = Omit<Comparison, "verdict" | "notes">;
@@ -75,9 +76,4 @@ function relativeRoughnessOf(figures: Figures, name: Median): number | undefined
   const { rms } = figures.spread;
   const relative = figures[name].roughness?.flatMap((roughness, k) => (rms[k] > 0 ? roughness / rms[k] : []));
   return relative?.length ? mean(relative) : undefined;
-}
-
-function percent(share: number): string {
-  if (share > 0 && share < 1e-4) return "under 0.01%";
-  return `${share >= 0.1 ? Math.round(100 * share) : Number((100 * share).toPrecision(2))}%`;
 }

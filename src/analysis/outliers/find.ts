@@ -37,7 +37,7 @@ export function findOutliers(input: SampleLike, options: OutlierOptions = {}): O
   const model = learn(history, { p, k, seed, onProgress: step(0) });
   const curves = judge(sample, model, threshold, step(1));
   const depths = bandDepths(history, step(2));
-  if (!reference) for (const curve of curves) curve.depth = depths[curve.index];
+  if (!reference) for (const curve of curves) curve.depth = depths[curve.position];
   const result = {
     p,
     threshold,

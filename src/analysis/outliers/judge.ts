@@ -21,7 +21,7 @@ export function judge(sample: Sample, model: Model, threshold: number, onProgres
     onProgress?.(index + 1, sample.ids.length);
     return {
       id: sample.ids[index],
-      index,
+      position: index,
       cluster,
       distance: distances[index],
       ...verdictOf(sample, index, model.clusters[cluster], threshold),

@@ -24,7 +24,7 @@ export interface Departure {
 export interface ScoredCurve {
   id: string;
   /** Its place in the sample, from 0. */
-  index: number;
+  position: number;
   /** Which of `clusters` it was judged against, from 0. */
   cluster: number;
   /** The Lᵖ distance from that cluster's median. */

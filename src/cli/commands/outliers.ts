@@ -24,7 +24,7 @@ export const outliers: Subcommand<OutlierFlags, Outliers> = {
     "Weekends judged against weekends": "datasets/flights.csv -k auto",
     "Flag milder cases too": "datasets/elnino.csv --threshold 2.5",
     "Check the latest day in a nightly job":
-      "datasets/flights.csv --from 2001-06-30 --reference datasets/flights.csv --fail-on-outlier",
+      "datasets/flights.csv --from 2001-06-30 --reference datasets/flights.csv -k 3 --fail-on-outlier",
   },
   options: [
     new Option("--threshold <score>", `flag scores above this (default: ${DEFAULT_THRESHOLD})`).argParser(

@@ -1,6 +1,6 @@
 import type { Study } from "../../analysis/study/study.js";
 import { count } from "../../sample/words.js";
-import { rounded } from "../numbers.js";
+import { normText, rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { markup } from "../plots/drawing/markup.js";
 import { definitionsOf, type Section } from "./parts.js";
@@ -16,7 +16,7 @@ export function certificateSection({ result: { comparison } }: Panel<Study>): Se
     ["proven lower bound", rounded(lowerBound, 12)],
     ["relative gap", rounded(gap, 2)],
     ["stopped", `${stop}, after ${count(iterations, "iteration")}`],
-    ["norm", `p = ${p === Infinity ? "∞" : p}`],
+    ["norm", normText(p)],
     ["seed of the experiments", seed],
   ])}`;
   return { heading: "Certificate", body };

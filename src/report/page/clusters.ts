@@ -11,7 +11,7 @@ const ROWS = { open: 12, most: 100 };
 /** The kinds of curve that the outliers were judged within, when there are several. */
 export function clustersSection({ sample, result: { outliers } }: Panel<Study>, detail: number): Section | undefined {
   if (outliers.clusters.length < 2) return undefined;
-  const curves = outliers.curves.toSorted((a, b) => a.index - b.index);
+  const curves = outliers.curves.toSorted((a, b) => a.position - b.position);
   const clusters = outliers.clusters.map((cluster, index) => {
     const members = curves.filter((curve) => curve.cluster === index);
     return { ...cluster, size: members.length, name: clusterName(index), members };

@@ -1,6 +1,6 @@
 import type { Comparison, EstimatorName } from "../../analysis/compare/result.js";
 import type { Study } from "../../analysis/study/study.js";
-import { count } from "../../sample/words.js";
+import { count, percent } from "../../sample/words.js";
 import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
@@ -8,7 +8,7 @@ import { comparisonScene, differenceFigure } from "../plots/figures/comparison.j
 import { contaminationFigure } from "../plots/figures/contamination.js";
 import { estimatorsOf } from "../plots/figures/estimators.js";
 import { sceneFigure } from "../plots/scene/figure.js";
-import { ABSENT, figureOf, nameOf, percent, type Section, tableOf } from "./parts.js";
+import { ABSENT, figureOf, nameOf, type Section, tableOf } from "./parts.js";
 
 /** The curves with the estimators, and how those differ. */
 export function typicalSection({ sample, result: { comparison, band } }: Panel<Study>, detail: number): Section {

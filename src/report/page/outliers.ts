@@ -1,7 +1,7 @@
 import type { Departure, ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
-import { count, thousands } from "../../sample/words.js";
+import { count, percent, thousands } from "../../sample/words.js";
 import { canJudge, countOutliers } from "../flagged.js";
 import { digitsFor, rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
@@ -9,7 +9,7 @@ import { type Content, markup } from "../plots/drawing/markup.js";
 import { calendarFigure } from "../plots/figures/calendar.js";
 import { outlierFigure } from "../plots/figures/outliers.js";
 import { scoreNumber, sequenceFigure } from "../plots/figures/scores.js";
-import { type Column, figureOf, longTableOf, nameOf, percent, type Section } from "./parts.js";
+import { type Column, figureOf, longTableOf, nameOf, type Section } from "./parts.js";
 
 const ROWS = { fewestOpen: 10, mostOpen: 20, most: 1000 };
 
@@ -45,7 +45,7 @@ export function curvesSection({ sample, result: { outliers } }: Panel<Study>, de
   const weekday = (row: number): Content =>
     dates && period === "day" && markup` <span class="aside">${WEEKDAYS[weekdayOf(dates[row])]}</span>`;
   const columns: Column<ScoredCurve>[] = [
-    { heading: "Curve", cell: ({ id, index }) => [nameOf(id), weekday(index)] },
+    { heading: "Curve", cell: ({ id, position }) => [nameOf(id), weekday(position)] },
     { heading: "Score", cell: ({ score }) => scoreNumber(score), isNumber: true },
     {
       heading: "Outlier",
@@ -62,7 +62,7 @@ export function curvesSection({ sample, result: { outliers } }: Panel<Study>, de
     { heading: "Depth", cell: ({ depth }) => depth?.toFixed(2), isNumber: true },
     {
       heading: "Weight",
-      cell: ({ index }) => percent(weights[index]),
+      cell: ({ position }) => percent(weights[position]),
       isNumber: true,
       when: weights.some((weight) => weight !== weights[0]),
     },

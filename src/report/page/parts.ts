@@ -81,8 +81,3 @@ export function definitionsOf(pairs: readonly (readonly [term: Content, meaning:
 export function noticesOf(notes: readonly Note[]): Content {
   return notes.map((note) => markup`<p class="notice">${messageOf(note)}</p>`);
 }
-
-export function percent(share: number): string {
-  if (share > 0 && share < 1e-4) return "under 0.01%";
-  return `${share >= 0.1 ? thousands(Math.round(100 * share)) : Number((100 * share).toPrecision(2))}%`;
-}

@@ -23,6 +23,6 @@ export const FAULTS = {
 export const withFault = (curves, kind) => curves.with(0, FAULTS[kind](curves[0]));
 
 export const flagged = ({ curves }) => curves.filter(({ outlier }) => outlier).map(({ id }) => id);
-export const inOrder = ({ curves }) => curves.toSorted((a, b) => a.index - b.index);
+export const inOrder = ({ curves }) => curves.toSorted((a, b) => a.position - b.position);
 export const scores = (result) => inOrder(result).map(({ score }) => score);
 export const codes = ({ notes }) => notes.map(({ code }) => code);

@@ -22,8 +22,8 @@ describe("findOutliers", () => {
         return findOutliers(values, { k: 1 }).curves;
       }).flat();
       const found = judged.filter(({ outlier }) => outlier);
-      expect(found.filter(({ index }) => index % 10 === 0).length).toBeGreaterThanOrEqual(0.9 * 150);
-      expect(found.filter(({ index }) => index % 10 !== 0).length).toBeLessThanOrEqual(0.02 * 1350);
+      expect(found.filter(({ position }) => position % 10 === 0).length).toBeGreaterThanOrEqual(0.9 * 150);
+      expect(found.filter(({ position }) => position % 10 !== 0).length).toBeLessThanOrEqual(0.02 * 1350);
     },
   );
 
@@ -43,7 +43,7 @@ describe("findOutliers", () => {
       noise.map((curve, i) => (i < 20 ? FAULTS.burst(curve) : curve)),
       { k: 1 },
     ).curves;
-    const found = ranked.filter(({ index, kinds }) => index < 20 && kinds.includes("burst"));
+    const found = ranked.filter(({ position, kinds }) => position < 20 && kinds.includes("burst"));
     expect(found.length).toBeGreaterThanOrEqual(18);
   });
 

@@ -78,7 +78,7 @@ describe("components of new curves", () => {
 
   it("are matched by name, and measured in the reference's scales", () => {
     const result = judge({ values: [[y, fresh, x]], components: ["Y", "z", "x"] }, both);
-    const { score, distance } = findOutliers(both).curves.find(({ index }) => index === 0);
+    const { score, distance } = findOutliers(both).curves.find(({ position }) => position === 0);
     expectClose([result.curves[0].score, result.curves[0].distance], [score, distance], 1e-12);
     expect(codes(result)).toEqual(["unmatched-components"]);
   });

@@ -31,7 +31,7 @@ export function calendarFigure(
   detail: number,
 ): Figure | undefined {
   if (!dates || period !== "day") return undefined;
-  const worst = new Map(result.curves.toReversed().map((curve): Day => [dates[curve.index], curve]));
+  const worst = new Map(result.curves.toReversed().map((curve): Day => [dates[curve.position], curve]));
   const halves = halvesOf([...worst].sort(([a], [b]) => a - b));
   if (worst.size < FEWEST_DAYS || halves.length > MOST_HALVES * Math.sqrt(detail)) return undefined;
 

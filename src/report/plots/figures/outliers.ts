@@ -47,7 +47,7 @@ function scenesOf(
     const members = curves.filter(({ cluster }) => cluster === index);
     const outliers = members.filter(({ outlier }) => outlier);
     const named = outliers.slice(0, mostNamed);
-    const usual = members.flatMap(({ outlier, index: row }) => (outlier ? [] : row)).sort((a, b) => a - b);
+    const usual = members.flatMap(({ outlier, position }) => (outlier ? [] : position)).sort((a, b) => a - b);
     const ribbons = clusters.length === 1 ? envelopesOf(boxplot) : [];
     // The envelopes stand for the usual curves, unless they are those of a reference.
     const isCovered = ribbons.length > 0 && curves[0].depth !== undefined;
@@ -62,7 +62,7 @@ function scenesOf(
       ribbons,
       crowds: [{ ...faintCurves(sample, usual), isCovered }, otherOutliers(sample, outliers.slice(named.length))],
       lines: [median, ...named.map((curve, rank) => namedLine(sample, result, curve, COLOURS[rank], isAlone))],
-      counted: members.map(({ index: row }) => row),
+      counted: members.map(({ position }) => position),
     };
   });
 }
@@ -76,9 +76,9 @@ function envelopesOf(boxplot: Outliers["boxplot"]): Ribbon[] {
 }
 
 function namedLine(sample: Sample, result: Outliers, curve: ScoredCurve, colour: Colour, isListed: boolean): Line {
-  const { id, index, kinds, departure } = curve;
+  const { id, position, kinds, departure } = curve;
   return {
-    ...traceOf(sample, index, scoreText(curve)),
+    ...traceOf(sample, position, scoreText(curve)),
     pen: { colour, width: 1.5 },
     label: isListed ? `${shorten(id, 28)}: ${kinds.join(", ")}` : undefined,
     isStray: true,
@@ -95,7 +95,7 @@ function otherOutliers(sample: Sample, curves: ScoredCurve[]): Crowd {
   return {
     noun: "other outliers",
     size: curves.length,
-    at: (rank) => traceOf(sample, curves[rank].index, scoreText(curves[rank])),
+    at: (rank) => traceOf(sample, curves[rank].position, scoreText(curves[rank])),
     pen: { colour: "red", width: 0.8, opacity: curves.length > 100 ? 0.06 : curves.length > 30 ? 0.18 : 0.35 },
     label: "Other outliers",
   };

@@ -30,22 +30,22 @@ export function sequenceFigure({ sample: { dates, ids }, result }: Panel<Outlier
   const { curves, threshold } = result;
   const places = dates ?? ids.map((_, row) => row);
   const [first, last] = [Math.min, Math.max].map((pick) =>
-    curves.reduce((end, { index }) => pick(end, places[index]), places[0]),
+    curves.reduce((end, { position }) => pick(end, places[position]), places[0]),
   );
   const range = widened([first, last], Math.max(0.01, 0.5 / curves.length));
   const names = ids.map((text, at) => ({ at, text }));
   const x = dates && last > first ? dateAxis(range) : namedAxis(dates ? [{ at: first, text: ids[0] }] : names, range);
 
   const most = Math.ceil(MOST_STEMS * detail);
-  const stretchOf = ({ index }: ScoredCurve): number =>
-    Math.floor((most * (places[index] - range[0])) / (range[1] - range[0]));
+  const stretchOf = ({ position }: ScoredCurve): number =>
+    Math.floor((most * (places[position] - range[0])) / (range[1] - range[0]));
   // The curves come most unusual first, so each stretch keeps its highest.
   const highestOfEach = (): ScoredCurve[] => [
     ...new Map(curves.toReversed().map((curve) => [stretchOf(curve), curve])).values(),
   ];
   const stems = curves.length > most ? highestOfEach() : curves.toReversed();
   const { y, lift } = scoreAxis(curves[0].score, threshold);
-  const pointOf = ({ index, score }: ScoredCurve): Point => [places[index], lift(score)];
+  const pointOf = ({ position, score }: ScoredCurve): Point => [places[position], lift(score)];
   const named = curves.slice(0, MOST_NAMED).filter(({ outlier }) => outlier);
   const chart: Chart = {
     ...{ title: "Score", x, y, height: () => 170 },

@@ -1,6 +1,5 @@
-import { statSync } from "node:fs";
 import type { ReadOptions } from "../load/options.js";
-import { readCsv, readGroups } from "../node/read.js";
+import { fileSizeOf, readCsv, readGroups } from "../node/read.js";
 import { MidcurveError, withPlace } from "../sample/error.js";
 import type { GroupKey } from "../sample/group-key.js";
 import type { Note, Sample } from "../sample/sample.js";
@@ -53,8 +52,7 @@ async function readLike(history: Input, files: string[], options: ReadOptions, q
   const pinned = (flag: string): string | undefined => reading?.flags.find((_, at, all) => all[at - 1] === flag);
   const alike = { layout: pinned("--layout"), dateOrder: pinned("--date-order"), period, ...options } as ReadOptions;
   // Standard input and pipes can be read only once.
-  if (files.some((file) => file === "-" || statSync(file, { throwIfNoEntry: false })?.isFile() === false))
-    return read(files, alike, quiet);
+  if (files.some((file) => fileSizeOf(file) === undefined)) return read(files, alike, quiet);
   const alone = read(files, options, quiet);
   const fits = await alone.then(({ jobs }) => jobs[0]?.sample.period === period).catch(() => false);
   return fits ? alone : read(files, alike, quiet).catch(() => alone);

@@ -15,7 +15,7 @@ export function checkPrecision({ tolerance = 0, maxIterations }: EstimateOptions
 }
 
 /** A plain array. A loop is several times faster than `Array.from`, which shows on large samples. */
-export function toArray(numbers: Float64Array): number[] {
+function toArray(numbers: Float64Array): number[] {
   const array = new Array<number>(numbers.length);
   for (let i = 0; i < array.length; i++) array[i] = numbers[i];
   return array;

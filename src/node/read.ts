@@ -11,7 +11,7 @@ import { chunksOf, explained, type Input, unpacked } from "./input.js";
 const isPath = (input: unknown): boolean => input instanceof URL || (typeof input === "string" && input !== "-");
 
 /** Unknown for pipes, and for a file whose fault will be reported when its turn comes. */
-function sizeOf(input: Input): number | undefined {
+export function fileSizeOf(input: Input): number | undefined {
   try {
     const stats = isPath(input) ? statSync(input as string | URL) : undefined;
     return stats?.isFile() ? stats.size : undefined;
@@ -54,7 +54,7 @@ async function readInputs(source: Input | readonly Input[], options: ReadOptions
   checkReadOptions(options);
   // A stream that fails before its turn would end the process. It fails again when it is read.
   for (const input of inputs) (input as Partial<NodeJS.ReadableStream>).on?.("error", () => {});
-  const sizes = inputs.map(sizeOf);
+  const sizes = inputs.map(fileSizeOf);
   const totalBytes = sizes.reduce((sum, size) => (sum === undefined || size === undefined ? undefined : sum + size));
   let bytes = 0;
   async function* counted(input: Input): AsyncGenerator<Uint8Array> {

@@ -2,8 +2,7 @@ import type { Boxplot } from "../analysis/depth/boxplot.js";
 import type { Departure, OutlierCluster, Outliers, ScoredCurve } from "../analysis/outliers/result.js";
 import { count, list, thousands } from "../sample/words.js";
 import type { Table } from "./csv.js";
-import { canJudge, countOutliers } from "./flagged.js";
-import { digitsFor, rounded } from "./numbers.js";
+import { canJudge, countOutliers, departureNumbers } from "./flagged.js";
 import { joinLines, paint, type Screen, shorten, wrap } from "./text.js";
 
 const FEWEST_LISTED = 5;
@@ -112,11 +111,11 @@ function boxplotText({ deepest, outside }: Boxplot): string {
   return `Deepest curve: ${name}. Outside the functional boxplot's fences: ${thousands(outside.length)}.`;
 }
 
-function departureText({ component, label, value, expected }: Departure, namesComponent: boolean): string {
-  const number = (amount: number): string =>
-    rounded(amount, digitsFor(Math.min(value, expected), Math.max(value, expected)));
+function departureText(departure: Departure, namesComponent: boolean): string {
+  const { component, label } = departure;
+  const [seen, usual] = departureNumbers(departure);
   const name = namesComponent ? `${shorten(component, LONGEST_NAME)} ` : "";
-  return `${name}${number(value)} at ${shorten(label, LONGEST_NAME)}, usually ${number(expected)}`;
+  return `${name}${seen} at ${shorten(label, LONGEST_NAME)}, usually ${usual}`;
 }
 
 function applying<Cell>(columns: Column<Cell>[]): Column<Cell>[] {

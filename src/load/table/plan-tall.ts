@@ -112,7 +112,7 @@ export function planTall(
   // A second spelling of the time, such as a year beside the date, is no value, and neither is a serial number.
   const isAside = (column: Column): boolean =>
     ids.includes(column) ||
-    (isWhole(column) && (/(^|[ _])id$/i.test(column.name) || (time.kind === "stamp" && isCalendarName(column.name))));
+    (isWhole(column) && (/(^|[ _])id$/i.test(column.name) || (time.kind === "stamp" && namesPartOfDate(column.name))));
   const numeric = rest.filter((column) => isNumeric(column) && !isAside(column));
   const silent = value || table.whole ? [] : rest.filter(({ kind, name }) => kind === "missing" && name !== "");
   const isWide = layout === "columns" || (numeric.length > 1 && ids.length === 0 && !layout && !period);
@@ -138,6 +138,6 @@ export function planTall(
   };
 }
 
-function isCalendarName(name: string): boolean {
+function namesPartOfDate(name: string): boolean {
   return /^(?:year|month|week|day|hour|minute|weekday|dow|doy|epoch|unix|timestamp)$/i.test(name);
 }

@@ -2,8 +2,8 @@ import type { Departure, ScoredCurve } from "../../analysis/outliers/result.js";
 import type { Study } from "../../analysis/study/study.js";
 import { WEEKDAYS, weekdayOf } from "../../sample/calendar.js";
 import { count, percent, thousands } from "../../sample/words.js";
-import { canJudge, countOutliers } from "../flagged.js";
-import { digitsFor, rounded } from "../numbers.js";
+import { canJudge, countOutliers, departureNumbers } from "../flagged.js";
+import { rounded } from "../numbers.js";
 import type { Panel } from "../panel.js";
 import { type Content, markup } from "../plots/drawing/markup.js";
 import { calendarFigure } from "../plots/figures/calendar.js";
@@ -79,9 +79,8 @@ export function curvesSection({ sample, result: { outliers } }: Panel<Study>, de
   return { heading: "The curves", body };
 }
 
-function departureOf({ component, label, value, expected }: Departure, namesComponent: boolean): Content {
-  const [seen, usual] = [value, expected].map((amount) =>
-    rounded(amount, digitsFor(Math.min(value, expected), Math.max(value, expected))),
-  );
+function departureOf(departure: Departure, namesComponent: boolean): Content {
+  const { component, label } = departure;
+  const [seen, usual] = departureNumbers(departure);
   return markup`${namesComponent && [nameOf(component), " "]}${seen} at ${nameOf(label)}, usually ${usual}`;
 }
